@@ -1,0 +1,18 @@
+import type { IdentifiedPaper } from "../../shared/paper.js";
+
+/** What one input record turned out to be. Every record gives exactly one. */
+export type Outcome =
+  | { type: "paper"; paper: IdentifiedPaper }
+  | { type: "retraction"; id: string }
+  /** Left out on purpose, by a filter. The summary counts these by reason. */
+  | { type: "skip"; reason: string }
+  | { type: "reject"; reason: string; field?: string };
+
+/** A record that could not be read, with its place. */
+export interface Reject {
+  source: string;
+  line: number;
+  reason: string;
+  /** The record as it stood in the input, cut to a few kilobytes. */
+  record: string;
+}

@@ -1,0 +1,2 @@
+export const TAXONOMIES = ["fields", "disciplines", "raw"] as const;
+export type Taxonomy = (typeof TAXONOMIES)[number];
