@@ -1,0 +1,95 @@
+import { foldLabel, type IdentifiedPaper } from "../../../shared/paper.js";
+import { mapLabel, type Taxonomy } from "../../../shared/taxonomy.js";
+import { MAX_LABEL_LENGTH, MAX_LABELS_PER_PAPER } from "../input/limits.js";
+import type { ReadOptions } from "../input/options.js";
+import type { Outcome } from "../outcome.js";
+import { type Draft, FieldFault } from "./draft.js";
+import { contentId, idOf, normaliseId } from "./ids.js";
+import { isWantedLanguage } from "./language.js";
+import { splitAuthors, splitKeywords, splitLabels } from "./lists.js";
+import { flagOf, listOf, nameOf, textOf, yearOf } from "./values.js";
+
+export const NO_TEXT: Outcome = Object.freeze({
+  type: "reject",
+  reason:
+    "the record has no title, abstract, authors, venue or keywords; if its text goes by another name, give that with --title-column",
+});
+
+/** The one place where a record of any format is checked, filtered and given its id. */
+export function finish(
+  draft: Draft,
+  options: ReadOptions,
+  taxonomy: Taxonomy = options.taxonomy ?? "raw",
+  fallbackId?: string,
+): Outcome {
+  try {
+    const id = idOf(draft.id) ?? idOf(fallbackId);
+    if (flagOf(draft.deleted, "deleted")) {
+      if (id === undefined) throw new FieldFault("id", "is missing, and a retraction needs one");
+      return { type: "retraction", id: normaliseId(id, options) };
+    }
+    const paper = paperOf(draft, taxonomy);
+    if (!(paper.title ?? paper.abstract ?? paper.authors ?? paper.venue ?? paper.keywords))
+      return NO_TEXT;
+    if (options.lang && !isWantedLanguage(paper.lang, options.lang)) {
+      return { type: "skip", reason: "other language" };
+    }
+    paper.id = normaliseId(id ?? contentId(paper), options);
+    return { type: "paper", paper };
+  } catch (error) {
+    return rejectOf(error);
+  }
+}
+
+export function rejectOf(error: unknown): Outcome {
+  if (error instanceof FieldFault)
+    return { type: "reject", reason: error.message, field: error.field };
+  throw error;
+}
+
+function paperOf(draft: Draft, taxonomy: Taxonomy): IdentifiedPaper {
+  const title = textOf(draft.title, "title");
+  const abstract = textOf(draft.abstract, "abstract");
+  const authors = listOf(draft.authors, "authors", splitAuthors);
+  const venue = nameOf(draft.venue, "venue");
+  const keywords = listOf(draft.keywords, "keywords", splitKeywords);
+  const year = yearOf(draft.year);
+  const lang = textOf(draft.lang, "lang");
+  const labels = labelsOf(draft.labels, taxonomy);
+
+  const paper: IdentifiedPaper = { id: "" };
+  if (title) paper.title = title;
+  if (abstract) paper.abstract = abstract;
+  if (authors) paper.authors = authors;
+  if (venue) paper.venue = venue;
+  if (keywords) paper.keywords = keywords;
+  if (year) paper.year = year;
+  if (lang) paper.lang = lang;
+  if (labels.length > 0) paper.labels = labels;
+  return paper;
+}
+
+const isScalar = (value: unknown) => typeof value === "number" || typeof value === "boolean";
+
+/** Class numbers and true or false are labels too. */
+function labelOf(value: unknown, field: string): string | undefined {
+  return isScalar(value) ? String(value) : nameOf(value, field);
+}
+
+function labelsOf(value: unknown, taxonomy: Taxonomy): string[] {
+  const given = listOf(isScalar(value) ? [value] : value, "labels", splitLabels, labelOf) ?? [];
+  if (given.length > MAX_LABELS_PER_PAPER) {
+    throw new FieldFault("labels", `holds more than the limit of ${MAX_LABELS_PER_PAPER} labels`);
+  }
+  const labels: string[] = [];
+  for (const name of given) {
+    const label = mapLabel(name, taxonomy);
+    if (label === undefined) continue;
+    if (label.length > MAX_LABEL_LENGTH) {
+      const fault = `holds a label longer than the limit of ${MAX_LABEL_LENGTH} characters`;
+      throw new FieldFault("labels", `${fault}; check --label-column`);
+    }
+    if (!labels.some((kept) => foldLabel(kept) === foldLabel(label))) labels.push(label);
+  }
+  return labels;
+}

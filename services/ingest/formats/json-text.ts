@@ -1,0 +1,98 @@
+import { messageOf } from "../../../shared/errors.js";
+import {
+  CLOSE_BRACE,
+  CLOSE_BRACKET,
+  countByte,
+  OPEN_BRACE,
+  OPEN_BRACKET,
+  QUOTE,
+} from "../input/framing/framer.js";
+import { JsonFramer, stringEnd } from "../input/framing/json.js";
+import { MAX_JSON_DEPTH } from "../input/limits.js";
+import type { ReadOptions } from "../input/options.js";
+import type { Outcome } from "../outcome.js";
+import { pageRecords } from "./page.js";
+import { readRecord } from "./shapes.js";
+
+type Visit = (outcome: Outcome, rawText: () => string) => void;
+
+const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
+const STRING_OR_NAN = /"[^"\\]*(?:\\.[^"\\]*)*"|\bNaN\b/g;
+
+/** Refuses JSON nested past the limit. Short text cannot be, and is not even looked at. */
+export function refuseDeepJson(bytes: Buffer, start: number, end: number): Outcome | undefined {
+  if (end - start <= 2 * MAX_JSON_DEPTH) return undefined;
+  const openers =
+    countByte(bytes, OPEN_BRACE, start, end) + countByte(bytes, OPEN_BRACKET, start, end);
+  if (openers <= MAX_JSON_DEPTH) return undefined;
+  let depth = 0;
+  for (let at = start; at < end && depth <= MAX_JSON_DEPTH; at++) {
+    const byte = bytes[at];
+    if (byte === QUOTE) at = stringEnd(bytes, at);
+    else if (byte === OPEN_BRACE || byte === OPEN_BRACKET) depth++;
+    else if (byte === CLOSE_BRACE || byte === CLOSE_BRACKET) depth--;
+  }
+  if (depth <= MAX_JSON_DEPTH) return undefined;
+  return {
+    type: "reject",
+    reason: `the JSON is nested deeper than the limit of ${MAX_JSON_DEPTH} levels`,
+  };
+}
+
+/** The parsed value, or the SyntaxError. */
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    // Python writes a missing number as NaN.
+    const mended = text.includes("NaN") ? text.replace(STRING_OR_NAN, nanToNull) : text;
+    return mended === text ? error : parseJson(mended);
+  }
+}
+
+const nanToNull = (token: string) => (token === "NaN" ? "null" : token);
+const quoteInexact = (token: string) =>
+  token.startsWith('"') || Number.isSafeInteger(Number(token)) ? token : `"${token}"`;
+
+/** Reads the value that `parseJson` made of the text. */
+export function readParsed(
+  value: unknown,
+  text: string,
+  options: ReadOptions,
+  fallbackId?: string,
+): Outcome {
+  if (value instanceof Error) {
+    // The parser quotes the input, which may hold anything; the reject carries the record itself.
+    const detail = messageOf(value)
+      .replace(/, (?:\.\.\.)?".*/s, "")
+      .replace(/ in JSON| \(line .*/g, "")
+      .replace(/\p{Cc}/gu, "?");
+    return { type: "reject", reason: `not valid JSON (${detail}); the record may be cut short` };
+  }
+  const outcome = readRecord(value, options, fallbackId);
+  if (outcome.type !== "reject" || outcome.field !== "id") return outcome;
+  // The id may be a number with more digits than a double holds: read it again as written.
+  return readRecord(parseJson(text.replace(STRING_OR_NUMBER, quoteInexact)), options, fallbackId);
+}
+
+/** Reads a line or value of JSON: nearly always one record, but perhaps a page or several. */
+export function readJsonText(text: string, options: ReadOptions, visit: Visit): void {
+  const value = parseJson(text);
+  const broken = value instanceof Error;
+  const parts = broken || pageRecords(value) ? splitValues(text) : undefined;
+  if (parts && (!broken || (parts.length > 0 && parts.every(isWholeObject)))) {
+    for (const part of parts) visit(readParsed(parseJson(part), part, options), () => part);
+  } else {
+    visit(readParsed(value, text, options), () => text);
+  }
+}
+
+const isWholeObject = (text: string) => text.startsWith("{") && !(parseJson(text) instanceof Error);
+
+function splitValues(text: string): string[] | undefined {
+  const bytes = Buffer.from(text);
+  const framer = new JsonFramer();
+  const parts: string[] = [];
+  framer.scan(bytes, true, (start, end) => parts.push(bytes.toString("utf8", start, end)));
+  return framer.cutShort() ? undefined : parts;
+}

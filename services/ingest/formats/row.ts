@@ -1,0 +1,45 @@
+export interface Row {
+  cells: string[];
+  /** Whether a cell opened with a quote that nothing after it could close. */
+  unclosed: boolean;
+}
+
+/** Splits a row into trimmed cells. Quotes that do not enclose a whole cell are ordinary text. */
+export function splitRow(text: string, delimiter: string): Row {
+  if (!text.includes('"')) return { cells: splitUnquoted(text, delimiter), unclosed: false };
+  const row: Row = { cells: [], unclosed: false };
+  const cellEnd = (from: number) => {
+    const end = text.indexOf(delimiter, from);
+    return end < 0 ? text.length : end;
+  };
+  for (let start = 0; start <= text.length; ) {
+    let end = cellEnd(start);
+    let cell = text.slice(start, end).trim();
+    if (cell.startsWith('"')) {
+      const open = text.indexOf('"', start);
+      const close = closingQuote(text, open);
+      if (close < 0) row.unclosed = true;
+      else if (text.slice(close + 1, cellEnd(close)).trim() === "") {
+        end = cellEnd(close);
+        cell = text
+          .slice(open + 1, close)
+          .replaceAll('""', '"')
+          .replaceAll("\r\n", "\n")
+          .trim();
+      }
+    }
+    row.cells.push(cell);
+    start = end + 1;
+  }
+  return row;
+}
+
+export function splitUnquoted(text: string, delimiter: string): string[] {
+  return text.split(delimiter).map((cell) => cell.trim());
+}
+
+function closingQuote(text: string, open: number): number {
+  let quote = text.indexOf('"', open + 1);
+  while (quote >= 0 && text[quote + 1] === '"') quote = text.indexOf('"', quote + 2);
+  return quote;
+}

@@ -1,0 +1,107 @@
+import { PapersortError } from "../../../shared/errors.js";
+import { type Framer, framerOfLines, LINE_FEED } from "./framing/framer.js";
+import { JsonFramer } from "./framing/json.js";
+import { tableFramer } from "./framing/table.js";
+import type { Layout } from "./layout.js";
+import { MAX_RECORD_BYTES, MAX_UNENDED_BYTES, MEGABYTE } from "./limits.js";
+
+const CHUNK_BYTES = MEGABYTE;
+
+export interface Records {
+  /** UTF-8 as a rule. It owns its ArrayBuffer, which can therefore be transferred to a worker. */
+  bytes: Uint8Array;
+  /** Three numbers a record: its start and end in `bytes`, and the line that it starts on. */
+  spans: Float64Array;
+  layout: Layout;
+}
+
+function framerFor(layout: Layout): Framer {
+  switch (layout.format) {
+    case "json":
+      return new JsonFramer();
+    case "table":
+      return tableFramer(layout.delimiter.charCodeAt(0), layout.header.length);
+    default:
+      return framerOfLines();
+  }
+}
+
+/** Gathers the pieces of one source and cuts them into runs of whole records. */
+export class Cutter {
+  readonly #name: string;
+  readonly #layout: Layout;
+  readonly #framer: Framer;
+  #pieces: Buffer[] = [];
+  #length = 0;
+  /** The length of the unfinished record that the last cut left over. */
+  leftOver = 0;
+  #line: number;
+
+  constructor(name: string, layout: Layout, firstLine: number) {
+    this.#name = name;
+    this.#layout = layout;
+    this.#framer = framerFor(layout);
+    this.#line = firstLine;
+  }
+
+  add(piece: Buffer): void {
+    this.#pieces.push(piece);
+    this.#length += piece.length;
+  }
+
+  get hasNews(): boolean {
+    return this.#length > this.leftOver;
+  }
+
+  /** A long record is scanned again only when it has doubled, which keeps the work linear. */
+  get isFull(): boolean {
+    return this.#length >= Math.min(Math.max(CHUNK_BYTES, 2 * this.leftOver), MAX_UNENDED_BYTES);
+  }
+
+  cut(atEnd: boolean): Records {
+    const bytes = Buffer.allocUnsafeSlow(this.#length);
+    let filled = 0;
+    for (const piece of this.#pieces) filled += piece.copy(bytes, filled);
+
+    let lineFeed = bytes.indexOf(LINE_FEED);
+    const lineAt = (offset: number) => {
+      for (; lineFeed >= 0 && lineFeed < offset; this.#line++) {
+        lineFeed = bytes.indexOf(LINE_FEED, lineFeed + 1);
+      }
+      return this.#line;
+    };
+    const spans: number[] = [];
+    const used = this.#framer.scan(bytes, atEnd, (start, end) => {
+      spans.push(start, end, lineAt(start));
+    });
+    lineAt(used);
+
+    // Bytes that are handed over may be transferred away, so what is left over is copied.
+    const handedOver = spans.length > 0;
+    this.#pieces = [handedOver ? Buffer.from(bytes.subarray(used)) : bytes.subarray(used)];
+    this.#length = bytes.length - used;
+    this.leftOver = this.#length;
+    return {
+      bytes: handedOver ? new Uint8Array(bytes.buffer, 0, used) : new Uint8Array(0),
+      spans: Float64Array.from(spans),
+      layout: this.#layout,
+    };
+  }
+
+  /** Throws if the source cannot go on, or should not have ended, after the last cut. */
+  check(atEnd: boolean): void {
+    const place = `${this.#name}:${this.#line}`;
+    if (this.leftOver >= MAX_UNENDED_BYTES) {
+      throw new PapersortError(
+        "limit",
+        `${place}: this record has not ended after ${MAX_UNENDED_BYTES / MEGABYTE} MB, and the limit is ${MAX_RECORD_BYTES / MEGABYTE} MB; check the file's line ends, or name its format with --input-format.`,
+      );
+    }
+    if (atEnd && this.#framer.cutShort?.()) {
+      throw new PapersortError(
+        "input",
+        `${place}: the JSON ends before its list is closed, so the file is cut short and only the records before that point were read; download or copy it again.`,
+      );
+    }
+  }
+}

@@ -1,0 +1,60 @@
+import { isUtf8 } from "node:buffer";
+import { readJsonText, refuseDeepJson } from "../formats/json-text.js";
+import { oversized, readRecord } from "../formats/record.js";
+import { readRow } from "../formats/table.js";
+import type { Outcome } from "../outcome.js";
+import type { Chunk } from "./chunks.js";
+import { decodeRecord, UNKNOWN_ENCODING } from "./encoding.js";
+import type { Layout } from "./layout.js";
+import { MAX_RECORD_BYTES } from "./limits.js";
+import type { ReadOptions } from "./options.js";
+
+/** Enough of an unreadable record to recognise it by. */
+const EXCERPT_BYTES = 4096;
+/** DOS programs end a file with Ctrl-Z. */
+const END_OF_FILE_MARK = "\x1a";
+
+type Visit = (outcome: Outcome, line: number, rawText: () => string) => void;
+
+/** Calls `visit` once for each record of a chunk, in order. Blank lines and rows are no records. */
+export function parseChunk(chunk: Chunk, options: ReadOptions, visit: Visit): void {
+  const { spans, layout } = chunk;
+  const bytes = Buffer.from(chunk.bytes.buffer, chunk.bytes.byteOffset, chunk.bytes.length);
+  const allUtf8 = isUtf8(bytes);
+  const isJson = layout.format === "jsonl" || layout.format === "json";
+  for (let i = 0; i < spans.length; i += 3) {
+    const start = spans[i]!;
+    const end = spans[i + 1]!;
+    const line = spans[i + 2]!;
+    let refusal = isJson ? refuseDeepJson(bytes, start, end) : undefined;
+    if (end - start > MAX_RECORD_BYTES) refusal = oversized(end - start);
+    let text: string | undefined;
+    if (!refusal) {
+      text = allUtf8
+        ? bytes.toString("utf8", start, end)
+        : decodeRecord(bytes.subarray(start, end));
+    }
+    if (text === undefined) {
+      const excerpt = () => bytes.toString("utf8", start, Math.min(end, start + EXCERPT_BYTES));
+      visit(refusal ?? { type: "reject", reason: UNKNOWN_ENCODING }, line, excerpt);
+      continue;
+    }
+    const trimmed = text.trim();
+    if (trimmed === "" || trimmed === END_OF_FILE_MARK) continue;
+    if (isJson) {
+      readJsonText(trimmed, options, (outcome, rawText) => visit(outcome, line, rawText));
+    } else {
+      const outcome = readText(text, layout, options);
+      if (outcome) visit(outcome, line, () => text.replace(/\r$/, ""));
+    }
+  }
+}
+
+function readText(text: string, layout: Layout, options: ReadOptions): Outcome | undefined {
+  switch (layout.format) {
+    case "table":
+      return readRow(text, layout, options);
+    default:
+      return readRecord({ title: text }, { ...options, titleColumn: undefined });
+  }
+}

@@ -1,0 +1,87 @@
+import { constants, createReadStream, open } from "node:fs";
+import { stat } from "node:fs/promises";
+import { addAbortSignal, type Readable } from "node:stream";
+import { promisify } from "node:util";
+import { PapersortError } from "../../../shared/errors.js";
+import { peek } from "./feed.js";
+import { STANDARD_INPUT, unreadable } from "./files.js";
+import { refuseForeign } from "./foreign.js";
+import { LINE_FEED } from "./framing/framer.js";
+import { gunzip } from "./gunzip.js";
+import { MAX_CONTAINER_DEPTH } from "./limits.js";
+
+/** One file, pipe or member of an archive. */
+export interface Source {
+  name: string;
+  bytes: AsyncIterable<Buffer>;
+  /** Whether it is a pipe, whose next bytes may be a long time coming. */
+  live: boolean;
+  /** How many bytes of the outermost file have been consumed. */
+  position(): number;
+  /** Set when these bytes are exactly a file on disk. */
+  path?: string;
+}
+
+/** Opens a path and gives what it holds, decompressed. Aborting the signal closes everything. */
+export async function* openSources(path: string, signal: AbortSignal): AsyncGenerator<Source> {
+  const name = path === STANDARD_INPUT ? "stdin" : path;
+  const { stream, live } = await openStream(path).catch((error) => {
+    throw unreadable(name, error);
+  });
+  // Errors reach the reader through iteration; after it has left they concern nobody.
+  stream.on("error", () => undefined);
+  if (stream.readableEnded) return;
+  addAbortSignal(signal, stream);
+  let position = 0;
+  async function* bytes(): AsyncGenerator<Buffer> {
+    try {
+      for await (const piece of stream) {
+        position += piece.length;
+        yield piece;
+      }
+    } catch (error) {
+      throw unreadable(name, error);
+    }
+  }
+  const file = { name, bytes: bytes(), live, position: () => position };
+  try {
+    yield* unpack(live ? file : { ...file, path }, 0, signal);
+  } finally {
+    stream.destroy();
+  }
+}
+
+async function openStream(path: string): Promise<{ stream: Readable; live: boolean }> {
+  if (path === STANDARD_INPUT) return { stream: process.stdin, live: true };
+  const stats = await stat(path);
+  if (!stats.isFIFO()) {
+    return { stream: createReadStream(path, { highWaterMark: 256 * 1024 }), live: !stats.isFile() };
+  }
+  // Read as a file, a quiet named pipe would block a thread and keep the process from leaving.
+  // Only Linux waits for the first writer of a pipe that was opened without blocking.
+  const flags = constants.O_RDONLY | (process.platform === "linux" ? constants.O_NONBLOCK : 0);
+  const { Socket } = await import("node:net");
+  const fd = await promisify(open)(path, flags);
+  return { stream: new Socket({ fd, readable: true, writable: false }), live: true };
+}
+
+async function* unpack(packed: Source, depth: number, signal: AbortSignal): AsyncGenerator<Source> {
+  const { name } = packed;
+  if (depth > MAX_CONTAINER_DEPTH) {
+    const fault = `${name} is packed more than ${MAX_CONTAINER_DEPTH} times over`;
+    throw new PapersortError("limit", `${fault}; unpack it first.`);
+  }
+  const { head, bytes } = await peek(packed.bytes, (h) => h.length >= 8 || h.includes(LINE_FEED));
+  const magic = head.toString("latin1", 0, 4);
+  if (magic.startsWith("\x1f\x8b")) {
+    yield* unpack({ ...packed, bytes: gunzip(bytes, name), path: undefined }, depth + 1, signal);
+  } else if (magic === "PK\x03\x04" || magic === "PK\x05\x06") {
+    const { zipMembers } = await import("./zip.js");
+    for await (const member of zipMembers({ ...packed, bytes }, signal)) {
+      yield* unpack(member, depth + 1, signal);
+    }
+  } else {
+    refuseForeign(head, name);
+    yield { ...packed, bytes };
+  }
+}
