@@ -106,6 +106,11 @@ export class Store {
     }
   }
 
+  async isEmpty(): Promise<boolean> {
+    for await (const _entry of this.scan(Buffer.of(0), Buffer.of(0xff), 1)) return false;
+    return true;
+  }
+
   async close(): Promise<void> {
     // Flushing syncs the data to disk and spares the next open a replay of the log. If it fails
     // (a full disk), the log still holds every batch.

@@ -1,0 +1,48 @@
+import type { RankedCounts } from "../../../shared/counts/ranked.js";
+import { ARTICLE_WEIGHTS, type Features, KINDS, perKind } from "../../../shared/features.js";
+import { type Explanation, type Scorer, weighFeatures } from "./scorer.js";
+
+const WEIGHTS = perKind({ ...ARTICLE_WEIGHTS, dimension: 1 });
+
+/**
+ * The Paper Classifier of Akritidis, Bozanis and Fevgas (2018):
+ * a label's score is the sum over the features of w_f |X_f,y| / |X_f|.
+ */
+export class PaperScorer implements Scorer {
+  readonly #counts: RankedCounts;
+
+  constructor(counts: RankedCounts) {
+    this.#counts = counts;
+  }
+
+  score(features: Features, scores: Float64Array): number {
+    const { row, ranks } = this.#counts;
+    let known = 0;
+    scores.fill(0);
+    for (let kind = 0; kind < KINDS.length; kind++) {
+      if (WEIGHTS[kind] === 0) continue;
+      for (let i = features[kind]!; i < features[kind + 1]!; i++) {
+        if (!this.#counts.read(kind, features[i]!)) continue;
+        known++;
+        for (let cell = 0; cell < row.length; cell++) {
+          scores[ranks[row.labels[cell]!]!]! += WEIGHTS[kind]! * (row.counts[cell]! / row.total);
+        }
+      }
+    }
+    return known;
+  }
+
+  normalise(scores: Float64Array): void {
+    const sum = scores.reduce((a, b) => a + b);
+    for (let label = 0; label < scores.length; label++) scores[label]! /= sum;
+  }
+
+  explain(features: Features, label: number): Explanation {
+    const counts = this.#counts;
+    const parts = weighFeatures(features, (kind, hash) => {
+      if (WEIGHTS[kind] === 0 || !counts.read(kind, hash)) return undefined;
+      return WEIGHTS[kind]! * (counts.countOf(label) / counts.row.total);
+    });
+    return { prior: 0, parts };
+  }
+}

@@ -1,0 +1,91 @@
+import { type FeatureRecord, featuresToBytes } from "../../shared/features.js";
+import { murmur3Text } from "../../shared/murmur.js";
+import { foldLabel } from "../../shared/paper.js";
+import type { CountChange } from "./delta.js";
+import type { LedgerPage } from "./ledger.js";
+import type { Lane, LearnedPaper } from "./ledger-entry.js";
+
+export const MAX_LABELS = 2000;
+
+/** What learning did with one record. */
+export type Effect =
+  | "added"
+  /** The ledger held the very same. */
+  | "repeated"
+  | "replaced"
+  /** Replaced under another title, so perhaps two papers share the id. */
+  | "retitled"
+  | "retracted"
+  /** A retraction of an id that holds no paper. */
+  | "unknown"
+  | "unlabelled"
+  /** History, which yields to a live record of the same id. */
+  | "outranked"
+  /** Not learned, as its label would be one more than `MAX_LABELS`. */
+  | "too-many-labels";
+
+/** The rules of learning, applied to one batch: they change the ledger page and list the count changes. */
+export class Lesson {
+  readonly changes: CountChange[] = [];
+  /** Papers by folded label, as they stand after the records so far. */
+  readonly labelSizes: Map<string, number>;
+  readonly #page: LedgerPage;
+  readonly #lane: Lane;
+
+  constructor(page: LedgerPage, lane: Lane, labelSizes: ReadonlyMap<string, number>) {
+    this.#page = page;
+    this.#lane = lane;
+    this.labelSizes = new Map(labelSizes);
+  }
+
+  take(record: FeatureRecord): Effect {
+    if (record.type === "paper" && record.labels.length === 0) return "unlabelled";
+    if (this.#lane === "backfill" && this.#page.get(record.id)?.lane === "live") return "outranked";
+    if (record.type === "retraction") return this.#retract(record.id);
+    return this.#learn(record.id, {
+      label: record.labels[0]!.trim(),
+      titleHash: murmur3Text(record.title),
+      features: record.features,
+    });
+  }
+
+  #retract(id: string): Effect {
+    const old = this.#page.get(id)?.paper;
+    // The marker keeps a later backfill from bringing the paper back.
+    this.#page.set(id, this.#lane === "live" ? { lane: "live" } : undefined);
+    if (!old) return "unknown";
+    this.#count(old, -1);
+    return "retracted";
+  }
+
+  #learn(id: string, paper: LearnedPaper): Effect {
+    if (this.labelSizes.size >= MAX_LABELS && !this.labelSizes.has(foldLabel(paper.label))) {
+      return "too-many-labels";
+    }
+    const entry = this.#page.get(id);
+    const old = entry?.paper;
+    const isRepeat = old !== undefined && isSame(old, paper);
+    if (!isRepeat || entry?.lane !== this.#lane) this.#page.set(id, { lane: this.#lane, paper });
+    if (isRepeat) return "repeated";
+    this.#count(paper, 1);
+    if (!old) return "added";
+    this.#count(old, -1);
+    return old.titleHash === paper.titleHash ? "replaced" : "retitled";
+  }
+
+  #count({ label, features }: LearnedPaper, sign: 1 | -1): void {
+    this.changes.push({ label, features, sign });
+    const key = foldLabel(label);
+    const size = (this.labelSizes.get(key) ?? 0) + sign;
+    if (size === 0) this.labelSizes.delete(key);
+    else this.labelSizes.set(key, size);
+  }
+}
+
+function isSame(a: LearnedPaper, b: LearnedPaper): boolean {
+  return (
+    a.label === b.label &&
+    a.titleHash === b.titleHash &&
+    Buffer.compare(featuresToBytes(a.features), featuresToBytes(b.features)) === 0
+  );
+}

@@ -1,0 +1,52 @@
+import { type Features, featuresFromBytes, featuresToBytes } from "../../shared/features.js";
+
+/** Where a record came from. Live records always win over replayed history. */
+export type Lane = "live" | "backfill";
+
+export interface LearnedPaper {
+  label: string;
+  /** Only to notice that a replacement is a different paper. */
+  titleHash: number;
+  features: Features;
+}
+
+/** What was last learned under an id. Without `paper`, it marks a live retraction. */
+export interface LedgerEntry {
+  lane: Lane;
+  paper?: LearnedPaper;
+}
+
+/**
+ * Little-endian, under the state's format version. A retraction marker is the first byte alone.
+ *
+ *     | lane: u8 | title hash: u32 | label length: u32 | label: UTF-8 | features: u32 … |
+ */
+const LANES: Lane[] = ["live", "backfill"];
+const TITLE_AT = 1;
+const LENGTH_AT = 5;
+const LABEL_AT = 9;
+
+export function encodeEntry({ lane, paper }: LedgerEntry): Buffer {
+  if (!paper) return Buffer.of(LANES.indexOf(lane));
+  const labelLength = Buffer.byteLength(paper.label);
+  const bytes = Buffer.allocUnsafe(LABEL_AT + labelLength + paper.features.byteLength);
+  bytes[0] = LANES.indexOf(lane);
+  bytes.writeUInt32LE(paper.titleHash, TITLE_AT);
+  bytes.writeUInt32LE(labelLength, LENGTH_AT);
+  bytes.write(paper.label, LABEL_AT);
+  bytes.set(featuresToBytes(paper.features), LABEL_AT + labelLength);
+  return bytes;
+}
+
+/** Gives undefined if the bytes are no entry. */
+export function decodeEntry(bytes: Buffer): LedgerEntry | undefined {
+  const lane = LANES[bytes[0]!];
+  if (!lane) return undefined;
+  if (bytes.length === 1) return { lane };
+  if (bytes.length < LABEL_AT) return undefined;
+  const featuresAt = LABEL_AT + bytes.readUInt32LE(LENGTH_AT);
+  const features = featuresFromBytes(bytes.subarray(featuresAt));
+  if (!features) return undefined;
+  const label = bytes.toString("utf8", LABEL_AT, featuresAt);
+  return { lane, paper: { label, titleHash: bytes.readUInt32LE(TITLE_AT), features } };
+}

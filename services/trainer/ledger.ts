@@ -1,0 +1,61 @@
+import { type Example, ledgerKey } from "../../shared/features.js";
+import type { Change, Store } from "../../shared/store/store.js";
+import { damagedState } from "../../shared/store/store-errors.js";
+import { LEDGER_END, LEDGER_START } from "./keys.js";
+import { decodeEntry, encodeEntry, type LedgerEntry } from "./ledger-entry.js";
+
+/** The ledger entries of one batch's ids: read together, changed in memory, written together. */
+export class LedgerPage {
+  readonly #slots = new Map<string, { key: Buffer; entry?: LedgerEntry; changed: boolean }>();
+
+  static async read(store: Store, ids: Iterable<string>): Promise<LedgerPage> {
+    const page = new LedgerPage();
+    for (const id of ids) {
+      page.#slots.set(id, { key: Buffer.concat([LEDGER_START, ledgerKey(id)]), changed: false });
+    }
+    const slots = [...page.#slots.values()];
+    const values = await store.getMany(slots.map((slot) => slot.key));
+    for (const [i, value] of values.entries()) {
+      if (value) slots[i]!.entry = parseEntry(store, value);
+    }
+    return page;
+  }
+
+  get(id: string): LedgerEntry | undefined {
+    return this.#slots.get(id)?.entry;
+  }
+
+  set(id: string, entry: LedgerEntry | undefined): void {
+    const slot = this.#slots.get(id)!;
+    slot.entry = entry;
+    slot.changed = true;
+  }
+
+  changes(): Change[] {
+    const changes: Change[] = [];
+    for (const { key, entry, changed } of this.#slots.values()) {
+      if (!changed) continue;
+      changes.push(entry ? { type: "put", key, value: encodeEntry(entry) } : { type: "delete", key });
+    }
+    return changes;
+  }
+}
+
+/** The learned papers with the smallest id hashes. */
+export async function firstExamples(store: Store, limit: number): Promise<Example[]> {
+  const examples: Example[] = [];
+  if (limit === 0) return examples;
+  for await (const { key, value } of store.scan(LEDGER_START, LEDGER_END)) {
+    const { paper } = parseEntry(store, value);
+    if (!paper) continue;
+    const { label, features } = paper;
+    if (examples.push({ key: key.toString("hex", 1), label, features }) === limit) break;
+  }
+  return examples;
+}
+
+function parseEntry(store: Store, bytes: Buffer): LedgerEntry {
+  const entry = decodeEntry(bytes);
+  if (!entry) throw damagedState(store.folder, "a ledger entry cannot be read");
+  return entry;
+}

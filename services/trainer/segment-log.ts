@@ -1,0 +1,74 @@
+import { encodeCounts } from "../../shared/counts/base.js";
+import type { Counts } from "../../shared/counts/counts.js";
+import { PapersortError } from "../../shared/errors.js";
+import type { Change, Store } from "../../shared/store/store.js";
+import { damagedState } from "../../shared/store/store-errors.js";
+import { putNote, readNote, segmentKey } from "./keys.js";
+
+/** The segments numbered from `first` up to `next` add up to the counts. */
+interface Head {
+  first: number;
+  next: number;
+  baseBytes: number;
+  deltaBytes: number;
+}
+
+const HEAD = "segments";
+const SMALLEST_FOLD = 2 ** 20;
+
+/** The counts on disk: a base and then deltas, so that a commit costs what its batch costs. */
+export class SegmentLog {
+  readonly #store: Store;
+  #head: Head;
+
+  private constructor(store: Store, head: Head) {
+    this.#store = store;
+    this.#head = head;
+  }
+
+  /** Opens the log and adds all of it to `counts`. */
+  static async load(store: Store, counts: Counts): Promise<SegmentLog> {
+    const empty = { first: 0, next: 0, baseBytes: 0, deltaBytes: 0 };
+    const head = (await readNote<Head>(store, HEAD)) ?? empty;
+    let found = 0;
+    for await (const { value } of store.scan(segmentKey(head.first), segmentKey(head.next), 16)) {
+      try {
+        counts.apply(value);
+      } catch (error) {
+        const isDamage = error instanceof PapersortError && error.code === "damaged";
+        throw isDamage ? damagedState(store.folder, "a segment fails its checksum") : error;
+      }
+      found++;
+    }
+    if (found !== head.next - head.first) throw damagedState(store.folder, "a segment is missing");
+    return new SegmentLog(store, head);
+  }
+
+  get isWorthFolding(): boolean {
+    return this.#head.deltaBytes > Math.max(this.#head.baseBytes, SMALLEST_FOLD);
+  }
+
+  /** Writes a delta in one batch with `others`. */
+  async append(delta: Uint8Array, others: Change[]): Promise<void> {
+    const { next, deltaBytes } = this.#head;
+    const head = { ...this.#head, next: next + 1, deltaBytes: deltaBytes + delta.length };
+    const segment: Change = { type: "put", key: segmentKey(next), value: delta };
+    await this.#store.write([...others, segment, putNote(HEAD, head)]);
+    this.#head = head;
+  }
+
+  /** Replaces the log by a base. Until the last write, a crash leaves the old log in force. */
+  async fold(counts: Counts): Promise<void> {
+    const old = this.#head;
+    const head = { first: old.next, next: old.next, baseBytes: 0, deltaBytes: 0 };
+    for (const segment of encodeCounts(counts)) {
+      await this.#store.write([{ type: "put", key: segmentKey(head.next++), value: segment }]);
+      head.baseBytes += segment.length;
+    }
+    await this.#store.write([
+      { type: "delete-range", start: segmentKey(old.first), end: segmentKey(old.next) },
+      putNote(HEAD, head),
+    ]);
+    this.#head = head;
+  }
+}

@@ -1,0 +1,87 @@
+import { murmur3Text } from "./murmur.js";
+
+/** A kind's place in this list is its number in stored data, so kinds are only ever appended. */
+export const KINDS = [
+  "keyword",
+  "author",
+  "pair",
+  "venue",
+  "abstract",
+  "bigram",
+  "stem",
+  "venue-word",
+  "dimension",
+] as const;
+
+export type Kind = (typeof KINDS)[number];
+
+export function kindNumber(kind: Kind): number {
+  return KINDS.indexOf(kind);
+}
+
+/** A number for each kind, in the order of `KINDS`. */
+export function perKind(values: Partial<Record<Kind, number>>, otherwise = 0): number[] {
+  return KINDS.map((kind) => values[kind] ?? otherwise);
+}
+
+/** The Paper Classifier's weights, as published. */
+export const ARTICLE_WEIGHTS = { keyword: 0.3, author: 0.2, pair: 0.2, venue: 0.5 } as const;
+
+/**
+ * A paper's distinct feature hashes, grouped by kind, behind their own index:
+ *
+ *     | start of kind 0 | start of kind 1 | … | end of the last kind | hashes … |
+ *
+ * The hashes of kind k lie from `features[k]` up to `features[k + 1]`.
+ */
+export type Features = Uint32Array;
+
+/** Where the hashes begin. */
+export const FEATURES_START = KINDS.length + 1;
+
+export interface PaperFeatures {
+  type: "paper";
+  id: string;
+  /** Best first; empty for an unlabelled paper. */
+  labels: string[];
+  title: string;
+  features: Features;
+  /** For evidence: what each hash was made from, at the hash's index. */
+  texts?: string[];
+}
+
+/** What ingest hands to the other services. */
+export type FeatureRecord = PaperFeatures | { type: "retraction"; id: string };
+
+/** A learned paper, as the blend's sample holds it. */
+export interface Example {
+  /** `ledgerKey` of its id in hex, so keys compare as the ledger orders them. */
+  key: string;
+  label: string;
+  features: Features;
+}
+
+/** The id's hash and then the id: papers in this order are a fair sample from any prefix. */
+export function ledgerKey(id: string): Buffer {
+  const key = Buffer.allocUnsafe(4 + Buffer.byteLength(id));
+  key.writeUInt32BE(murmur3Text(id));
+  key.write(id, 4);
+  return key;
+}
+
+/** The little-endian bytes of the features, without a copy. */
+export function featuresToBytes(features: Features): Uint8Array {
+  return new Uint8Array(features.buffer, features.byteOffset, features.byteLength);
+}
+
+/** Gives undefined if the bytes are not laid out as features. */
+export function featuresFromBytes(bytes: Uint8Array): Features | undefined {
+  if (bytes.length % 4 !== 0) return undefined;
+  const features = new Uint32Array(bytes.length / 4);
+  featuresToBytes(features).set(bytes);
+  if (features[0] !== FEATURES_START || features[KINDS.length] !== features.length) return undefined;
+  for (let kind = 0; kind < KINDS.length; kind++) {
+    if (features[kind]! > features[kind + 1]!) return undefined;
+  }
+  return features;
+}
