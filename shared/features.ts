@@ -79,7 +79,8 @@ export function featuresFromBytes(bytes: Uint8Array): Features | undefined {
   if (bytes.length % 4 !== 0) return undefined;
   const features = new Uint32Array(bytes.length / 4);
   featuresToBytes(features).set(bytes);
-  if (features[0] !== FEATURES_START || features[KINDS.length] !== features.length) return undefined;
+  if (features[0] !== FEATURES_START || features[KINDS.length] !== features.length)
+    return undefined;
   for (let kind = 0; kind < KINDS.length; kind++) {
     if (features[kind]! > features[kind + 1]!) return undefined;
   }

@@ -15,7 +15,11 @@ export interface Model {
 }
 
 /** The version comes from the content, so equal models have equal versions on any machine. */
-export function createModel(counts: Counts, weights: BlendWeights, settings: FeatureSettings): Model {
+export function createModel(
+  counts: Counts,
+  weights: BlendWeights,
+  settings: FeatureSettings,
+): Model {
   const fit = murmur3Text(JSON.stringify(weights)).toString(16).padStart(8, "0");
   const version = counts.papers > 0 ? `${counts.digest.slice(0, 8)}-${fit.slice(0, 4)}` : NO_MODEL;
   return { counts, weights, settings, version };

@@ -35,7 +35,9 @@ export class LedgerPage {
     const changes: Change[] = [];
     for (const { key, entry, changed } of this.#slots.values()) {
       if (!changed) continue;
-      changes.push(entry ? { type: "put", key, value: encodeEntry(entry) } : { type: "delete", key });
+      changes.push(
+        entry ? { type: "put", key, value: encodeEntry(entry) } : { type: "delete", key },
+      );
     }
     return changes;
   }

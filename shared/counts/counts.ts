@@ -115,7 +115,8 @@ export class Counts {
       part.add(key, ids[label]!, amount);
       masses[label]![kind]! += amount;
       sumA = (sumA + Math.imul(amount, mix32(mix32(key ^ saltA) ^ labelHashes[2 * label]!))) | 0;
-      sumB = (sumB + Math.imul(amount, mix32(mix32(key ^ saltB) ^ labelHashes[2 * label + 1]!))) | 0;
+      sumB =
+        (sumB + Math.imul(amount, mix32(mix32(key ^ saltB) ^ labelHashes[2 * label + 1]!))) | 0;
     }
     this.#digest[0]! += sumA;
     this.#digest[1]! += sumB;

@@ -56,7 +56,11 @@ function penalties(papers: readonly HeldOutPaper[], labelCount: number): Float64
   return Float64Array.from([...variances, ...Array(labelCount).fill(1)]);
 }
 
-function minimise(papers: HeldOutPaper[], start: Float64Array, penalty: Float64Array): Float64Array {
+function minimise(
+  papers: HeldOutPaper[],
+  start: Float64Array,
+  penalty: Float64Array,
+): Float64Array {
   const objective = (at: Float64Array) => penalise(logLoss(papers, at), at, start, penalty);
   let point = start;
   let here = objective(point);

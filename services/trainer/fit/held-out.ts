@@ -29,7 +29,8 @@ export function holdOut(counts: RankedCounts, sample: readonly Example[]): HeldO
     const values = new Float32Array(labelCount * present.length);
     for (let i = 0; i < present.length; i++) {
       const start = present[i]! * labelCount;
-      for (let y = 0; y < labelCount; y++) values[y * present.length + i] = views.inputs[start + y]!;
+      for (let y = 0; y < labelCount; y++)
+        values[y * present.length + i] = views.inputs[start + y]!;
     }
     papers.push({ label, inputs: Int32Array.from(present), values });
   }

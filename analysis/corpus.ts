@@ -1,0 +1,69 @@
+import type { BatchReport } from "../pipeline/reading/batch.js";
+import { readFeatures } from "../pipeline/reading/features.js";
+import type { Input } from "../pipeline/reading/input.js";
+import { encodeDelta } from "../services/trainer/delta.js";
+import { fitBlend, sampleSize } from "../services/trainer/fit/fit-blend.js";
+import { MAX_LABELS } from "../services/trainer/learning.js";
+import { Counts } from "../shared/counts/counts.js";
+import { PapersortError } from "../shared/errors.js";
+import { type Example, ledgerKey, type PaperFeatures } from "../shared/features.js";
+import { createModel, type Model } from "../shared/model.js";
+import { murmur3Text } from "../shared/murmur.js";
+import { foldLabel } from "../shared/paper.js";
+import type { FeatureSettings } from "../shared/settings.js";
+
+const PAPERS_PER_DELTA = 8192;
+/** Not the ledger's seed, or the blend's sample would depend on the split. */
+const SPLIT_SEED = 0x73706c74;
+
+/** The labelled papers of the input, as a ledger would hold them after learning it. */
+export async function readLabelled(
+  input: Input,
+  settings: FeatureSettings,
+  onBatch: (report: BatchReport) => void,
+): Promise<PaperFeatures[]> {
+  const papers = new Map<string, PaperFeatures>();
+  const labels = new Set<string>();
+  for await (const batch of readFeatures(input, settings)) {
+    for (const record of batch.items) {
+      if (record.type === "retraction") {
+        papers.delete(record.id);
+      } else if (record.labels.length === 0) {
+        batch.skipped["no label"] = (batch.skipped["no label"] ?? 0) + 1;
+      } else {
+        papers.set(record.id, record);
+        labels.add(foldLabel(record.labels[0]!));
+      }
+    }
+    if (labels.size > MAX_LABELS) {
+      throw new PapersortError(
+        "limit",
+        `${batch.source} has more than ${MAX_LABELS} labels; check that --label-column names a column of categories.`,
+      );
+    }
+    onBatch(batch);
+  }
+  return [...papers.values()];
+}
+
+/** Splits by id, so a paper falls on the same side whatever the order or the other papers. */
+export function splitById<Item extends { id: string }>(papers: Item[], trainShare: number) {
+  const isTrain = ({ id }: Item) => murmur3Text(id, SPLIT_SEED) / 2 ** 32 < trainShare;
+  return { train: papers.filter(isTrain), test: papers.filter((paper) => !isTrain(paper)) };
+}
+
+/** The model that `learn` would give for these distinct, labelled papers, built in memory. */
+export function learnInMemory(papers: readonly PaperFeatures[], settings: FeatureSettings): Model {
+  const counts = new Counts();
+  const examples: Example[] = papers.map(({ id, labels, features }) => ({
+    key: ledgerKey(id).toString("hex"),
+    label: labels[0]!,
+    features,
+  }));
+  for (let start = 0; start < examples.length; start += PAPERS_PER_DELTA) {
+    const batch = examples.slice(start, start + PAPERS_PER_DELTA);
+    counts.apply(encodeDelta(batch.map(({ label, features }) => ({ label, features, sign: 1 }))));
+  }
+  const sample = examples.sort((a, b) => (a.key < b.key ? -1 : 1)).slice(0, sampleSize(counts));
+  return createModel(counts, fitBlend(counts, sample), settings);
+}

@@ -1,0 +1,68 @@
+import { type Command, Option } from "commander";
+import { type ClassifyOptions, METHODS } from "../../services/classifier/options.js";
+import { PapersortError } from "../../shared/errors.js";
+import {
+  classifyFlags,
+  classifyOptions,
+  defineCommand,
+  type OutputFlags,
+  operatorFlag,
+  outputFlags,
+  type ReadingFlags,
+  readingFlags,
+  readOptions,
+  settingsFlags,
+  stateFlag,
+} from "../flags.js";
+import type { ModelFlags } from "../model-source.js";
+import { nonEmpty } from "../parsers.js";
+
+type Flags = ModelFlags & ReadingFlags & ClassifyOptions & OutputFlags & { title?: string };
+
+export const command = defineCommand({
+  name: "classify",
+  description: "label papers, and change nothing",
+  flags: [
+    new Option("--title <text>", "label this title instead of files").argParser(nonEmpty),
+    operatorFlag("--model <file|name>", "a saved model, or a starter: fields, disciplines"),
+    stateFlag(),
+    classifyFlags(),
+    settingsFlags(),
+    readingFlags(),
+    outputFlags(),
+  ],
+  examples: [
+    'papersort classify --title "Quark masses from lattice QCD" --explain',
+    "papersort classify new.csv --format csv > labels.csv",
+  ],
+})
+  .argument("[files...]", "files or folders; default: standard input")
+  .action(classify);
+
+async function classify(files: string[], flags: Flags, self: Command) {
+  if (flags.title !== undefined && files.length > 0) {
+    throw new PapersortError("usage", "Give either --title or files, not both.");
+  }
+  const [{ chooseModel }, { answerWriter }, { classifyInput, classifyTitle }] = await Promise.all([
+    import("../model-source.js"),
+    import("../output/answers.js"),
+    import("../../pipeline/reading/answers.js"),
+  ]);
+  const isStateNamed = self.getOptionValueSource("state") !== "default";
+  const { model, method } = await chooseModel(flags, isStateNamed);
+  const options = classifyOptions(flags);
+  options.method ??= METHODS.find((known) => known === method);
+  const write = await answerWriter(flags);
+
+  if (flags.title !== undefined) {
+    return write([classifyTitle(flags.title, readOptions(flags), model, options)]);
+  }
+  const { withReporter } = await import("../reporter.js");
+  await withReporter(files, flags, async (reporter) => {
+    for await (const batch of classifyInput(reporter.input, model, options)) {
+      await write(batch.items);
+      reporter.addAnswers(batch.items);
+      reporter.addBatch(batch);
+    }
+  });
+}

@@ -1,0 +1,36 @@
+import {
+  defineCommand,
+  type ReadingFlags,
+  readingFlags,
+  requestedSettings,
+  type SettingsFlags,
+  type StateFlags,
+  settingsFlags,
+  stateFlag,
+} from "../flags.js";
+
+export const command = defineCommand({
+  name: "learn",
+  description: "learn, correct and retract papers",
+  flags: [stateFlag(), settingsFlags(), readingFlags()],
+  examples: ["papersort learn papers.jsonl.gz", "papersort learn titles.csv --label-column Field"],
+})
+  .argument("[files...]", "files or folders; default: standard input")
+  .action(learn);
+
+async function learn(files: string[], flags: StateFlags & SettingsFlags & ReadingFlags) {
+  const [{ withReporter }, { withState }, { readFeatures }] = await Promise.all([
+    import("../reporter.js"),
+    import("../../pipeline/embedded/state.js"),
+    import("../../pipeline/reading/features.js"),
+  ]);
+  await withReporter(files, flags, (reporter) =>
+    withState(flags.state, requestedSettings(flags), async (state) => {
+      for await (const batch of readFeatures(reporter.input, state.settings)) {
+        reporter.summary.addEffects(await state.learn(batch.items));
+        reporter.addBatch(batch);
+      }
+      reporter.showStep("Fitting the blend");
+    }),
+  );
+}

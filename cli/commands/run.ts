@@ -1,0 +1,44 @@
+import type { ClassifyOptions } from "../../services/classifier/options.js";
+import {
+  classifyFlags,
+  classifyOptions,
+  defineCommand,
+  type OutputFlags,
+  outputFlags,
+  type ReadingFlags,
+  readingFlags,
+  requestedSettings,
+  type SettingsFlags,
+  type StateFlags,
+  settingsFlags,
+  stateFlag,
+} from "../flags.js";
+
+type Flags = StateFlags & SettingsFlags & ReadingFlags & ClassifyOptions & OutputFlags;
+
+export const command = defineCommand({
+  name: "run",
+  description: "label each paper, then learn it if it has a label",
+  flags: [stateFlag(), classifyFlags(), settingsFlags(), readingFlags(), outputFlags()],
+  examples: ["papersort run papers.jsonl", "tail -f arrivals.jsonl | papersort run"],
+})
+  .argument("[files...]", "files or folders; default: standard input")
+  .action(run);
+
+async function run(files: string[], flags: Flags) {
+  const { withReporter } = await import("../reporter.js");
+  const { answerWriter } = await import("../output/answers.js");
+  const { withState } = await import("../../pipeline/embedded/state.js");
+  const { runPipeline } = await import("../../pipeline/embedded/run.js");
+  const write = await answerWriter(flags, true);
+  await withReporter(files, flags, (reporter) =>
+    withState(flags.state, requestedSettings(flags), async (state) => {
+      for await (const batch of runPipeline(state, reporter.input, classifyOptions(flags))) {
+        await write(batch.items);
+        reporter.addAnswers(batch.items);
+        reporter.summary.addEffects(batch.effects);
+        reporter.addBatch(batch);
+      }
+    }),
+  );
+}

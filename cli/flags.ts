@@ -1,0 +1,166 @@
+import { Command, Option } from "commander";
+import { DEFAULT_STATE } from "../pipeline/embedded/default-state.js";
+import { type ClassifyOptions, METHODS } from "../services/classifier/options.js";
+import { dimensionsFor } from "../services/ingest/features/projection.js";
+import { INPUT_FORMATS, type ReadOptions } from "../services/ingest/input/options.js";
+import { PapersortError } from "../shared/errors.js";
+import { KINDS } from "../shared/features.js";
+import {
+  HASH_BITS,
+  MAX_DIMENSIONS,
+  MAX_PROJECT_DENSITY,
+  type RequestedSettings,
+} from "../shared/settings.js";
+import { TAXONOMIES } from "../shared/taxonomy.js";
+import { listOf, nonEmpty, numberBetween, wholeNumber } from "./parsers.js";
+
+export interface CommandSpec {
+  name: string;
+  description: string;
+  flags: (Option | Option[])[];
+  examples: string[];
+}
+
+export function defineCommand({ name, description, flags, examples }: CommandSpec): Command {
+  const command = new Command(name).description(description);
+  for (const flag of flags.flat()) command.addOption(flag);
+  const lines = examples.map((example) => `  ${example}`).join("\n");
+  return command.addHelpText("after", `\nExample${examples.length > 1 ? "s" : ""}:\n${lines}`);
+}
+
+/** A flag that an operator would set, so it also reads PAPERSORT_<FLAG>. */
+export function operatorFlag(flags: string, description: string): Option {
+  const option = new Option(flags, description);
+  return option.env(`PAPERSORT_${option.name().replaceAll("-", "_").toUpperCase()}`);
+}
+
+export function inGroup(heading: string, options: Option[]): Option[] {
+  return options.map((option) => option.helpGroup(`${heading}:`));
+}
+
+export interface StateFlags {
+  state: string;
+}
+
+export function stateFlag(): Option {
+  return operatorFlag("--state <dir>", "the RocksDB folder")
+    .argParser(nonEmpty)
+    .default(DEFAULT_STATE);
+}
+
+export interface SettingsFlags extends RequestedSettings {
+  projectError?: number;
+  expectedPapers?: number;
+}
+
+export function settingsFlags(): Option[] {
+  return inGroup("Feature settings (remembered with the state)", [
+    operatorFlag("--taxonomy <name>", "the labels to use; default: by each record's format").choices(
+      TAXONOMIES,
+    ),
+    operatorFlag("--hash-bits <n>", "bits of a feature's hash; default 32").argParser(
+      wholeNumber(HASH_BITS.min, HASH_BITS.max),
+    ),
+    operatorFlag("--without <kinds>", "feature kinds to leave out, such as abstract,pair").argParser(
+      listOf(KINDS.filter((kind) => kind !== "dimension")),
+    ),
+    operatorFlag("--project <dims>", "project features to this many dimensions").argParser(
+      wholeNumber(1, MAX_DIMENSIONS),
+    ),
+    operatorFlag("--project-error <e>", "choose dimensions that keep distances within this error")
+      .argParser(numberBetween(0.01, 0.99))
+      .conflicts("project"),
+    operatorFlag("--expected-papers <n>", "the corpus size, for --project-error").argParser(
+      wholeNumber(2),
+    ),
+    operatorFlag("--project-density <n>", "dimensions that a feature goes to; default 1").argParser(
+      wholeNumber(1, MAX_PROJECT_DENSITY),
+    ),
+  ]);
+}
+
+export function requestedSettings(flags: SettingsFlags): RequestedSettings {
+  const { taxonomy, hashBits, without, projectDensity, projectError, expectedPapers } = flags;
+  let { project } = flags;
+  if (projectError !== undefined) {
+    if (expectedPapers === undefined) {
+      throw new PapersortError("usage", "--project-error needs --expected-papers; give both.");
+    }
+    project = dimensionsFor(expectedPapers, projectError);
+  }
+  return { taxonomy, hashBits, without, project, projectDensity };
+}
+
+export interface ReadingFlags extends ReadOptions {
+  strict?: boolean;
+  rejects?: string;
+  jobs?: number;
+  quiet?: boolean;
+}
+
+export function readingFlags(): Option[] {
+  return inGroup("Reading", [
+    new Option("--input-format <name>", "default: known by content").choices(INPUT_FORMATS),
+    new Option("--label-column <name>", "the column or field that holds the label"),
+    new Option("--title-column <name>", "the column or field that holds the title"),
+    operatorFlag("--lang <code>", "skip papers that state another language"),
+    new Option("--id-prefix <text>", "put this before each id, to keep sources apart"),
+    operatorFlag("--strict", "exit 1 if any record is rejected"),
+    new Option("--rejects <file>", "also write rejected records there, as JSON Lines"),
+    operatorFlag("--jobs <n>", "worker threads; default: as many as pay").argParser(
+      wholeNumber(1, 64),
+    ),
+    quietFlag(),
+  ]);
+}
+
+export function quietFlag(): Option {
+  return operatorFlag("--quiet", "no progress and no summary");
+}
+
+export function readOptions(flags: ReadingFlags): ReadOptions {
+  const { inputFormat, labelColumn, titleColumn, lang, idPrefix, taxonomy } = flags;
+  return { inputFormat, labelColumn, titleColumn, lang, idPrefix, taxonomy };
+}
+
+export function classifyFlags(): Option[] {
+  return inGroup("Labelling", [
+    operatorFlag("--method <name>", "the scorer; default blend").choices(METHODS),
+    operatorFlag("--top <k>", "labels to name, the best included; default 3").argParser(
+      wholeNumber(1),
+    ),
+    minConfidenceFlag(),
+    new Option("--explain", "show the evidence for each label"),
+  ]);
+}
+
+export function minConfidenceFlag(): Option {
+  return operatorFlag("--min-confidence <p>", "give no label below this confidence").argParser(
+    numberBetween(0, 1),
+  );
+}
+
+export function classifyOptions(flags: ClassifyOptions): ClassifyOptions {
+  const { method, top, minConfidence, explain } = flags;
+  return { method, top, minConfidence, explain };
+}
+
+export interface OutputFlags {
+  format?: "jsonl" | "csv" | "table";
+  json?: boolean;
+}
+
+export function outputFlags(): Option[] {
+  return inGroup("Writing", [
+    operatorFlag("--format <name>", "default: a table on a terminal, else jsonl").choices([
+      "jsonl",
+      "csv",
+      "table",
+    ]),
+    new Option("--json", "the same as --format jsonl"),
+  ]);
+}
+
+export function jsonFlag(): Option {
+  return new Option("--json", "print JSON");
+}

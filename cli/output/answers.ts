@@ -1,0 +1,88 @@
+import type { Answer } from "../../pipeline/reading/answers.js";
+import { RunningAccuracy } from "../../services/classifier/running-accuracy.js";
+import type { Evidence, LabelEvent } from "../../shared/events.js";
+import type { OutputFlags } from "../flags.js";
+import { type Column, createWriter, type Writer } from "./writer.js";
+
+export interface AnswerFlags extends OutputFlags {
+  explain?: boolean;
+}
+
+const EVIDENCE_SHOWN = 8;
+
+/** Prints label and retraction events. `withAccuracy` adds the running accuracy to a table. */
+export function answerWriter(flags: AnswerFlags, withAccuracy = false): Promise<Writer<Answer>> {
+  const id: Column<Answer> = { heading: "id", value: ({ event }) => event.id, width: 14 };
+  const title: Column<Answer> = { heading: "title", value: (answer) => answer.title };
+  const given = labelColumn("given", (event) => event.given);
+  return createWriter(flags, {
+    json: ({ event }) => event,
+    csv: [
+      id,
+      labelColumn("label", (event) => event.label ?? ""),
+      labelColumn("confidence", (event) => event.confidence),
+      labelColumn("alternatives", describeAlternatives),
+      given,
+      { heading: "reason", value: ({ event }) => (event.type === "label" ? event.reason : event.type) },
+      labelColumn("model", (event) => event.model),
+      title,
+      ...(flags.explain ? [labelColumn("evidence", (event) => describeEvidence(event).join("; "))] : []),
+    ],
+    table: [
+      id,
+      { heading: "label", value: describeLabel, width: 22 },
+      { ...labelColumn("conf.", describeConfidence), width: 5, align: "right" },
+      withAccuracy ? { ...given, width: 17 } : { ...labelColumn("next best", describeNextBest), width: 22 },
+      ...(withAccuracy ? [accuracyColumn()] : []),
+      title,
+    ],
+    details: ({ event }) => (event.type === "label" ? describeEvidence(event) : []),
+  });
+}
+
+function labelColumn(
+  heading: string,
+  value: (event: LabelEvent) => string | number | undefined,
+): Column<Answer> {
+  return { heading, value: ({ event }) => (event.type === "label" ? value(event) : undefined) };
+}
+
+function accuracyColumn(): Column<Answer> {
+  const accuracy = new RunningAccuracy();
+  const column = labelColumn("accuracy", (event) => {
+    accuracy.add(event);
+    return accuracy.overall?.toFixed(3);
+  });
+  return { ...column, align: "right" };
+}
+
+function describeLabel({ event }: Answer): string {
+  if (event.type === "retraction") return "(retracted)";
+  return event.label ?? `(${event.reason})`;
+}
+
+function describeConfidence(event: LabelEvent): string {
+  return event.label === null ? "" : event.confidence.toFixed(2);
+}
+
+function describeNextBest({ alternatives: [next] }: LabelEvent): string {
+  return next && next.confidence >= 0.005 ? `${next.confidence.toFixed(2)} ${next.label}` : "";
+}
+
+function describeAlternatives({ alternatives }: LabelEvent): string {
+  return alternatives.map(({ label, confidence }) => `${label} ${confidence.toFixed(3)}`).join("; ");
+}
+
+/** The weightiest evidence, for or against, and the sum of the rest. */
+function describeEvidence({ evidence }: LabelEvent): string[] {
+  if (!evidence) return [];
+  const sorted = evidence.toSorted((a, b) => Math.abs(b.weight) - Math.abs(a.weight));
+  const rest = sorted.splice(EVIDENCE_SHOWN);
+  const lines = sorted.map(({ kind, text, weight }: Evidence) => `${signed(weight)} ${kind}: ${text}`);
+  const restWeight = rest.reduce((sum, { weight }) => sum + weight, 0);
+  return rest.length > 0 ? [...lines, `${signed(restWeight)} from ${rest.length} more`] : lines;
+}
+
+function signed(weight: number): string {
+  return `${weight < 0 ? "" : "+"}${weight.toFixed(2)}`;
+}

@@ -1,0 +1,47 @@
+import type { Summary } from "../../pipeline/summary.js";
+import type { RunningAccuracy } from "../../services/classifier/running-accuracy.js";
+import { counted, formatCount, formatDuration } from "./text.js";
+
+/** The closing lines of a command that read records. */
+export function describeSummary(
+  summary: Summary,
+  accuracy: RunningAccuracy,
+  seconds: number,
+): string[] {
+  const { read, learned, repeated, replaced, retitled, retracted, labelled, rejected } = summary;
+  const parts = [
+    part(learned, "learned", { "already known": repeated, replaced }),
+    part(retracted, "retracted"),
+    part(labelled, "labelled"),
+    part(total(summary.unanswered), "without an answer", summary.unanswered),
+    part(total(summary.skipped), "skipped", summary.skipped),
+    `${formatCount(rejected)} rejected`,
+  ].filter(Boolean);
+  const lines = [`Read ${counted(read, "record")} in ${formatDuration(seconds)}: ${parts.join(", ")}.`];
+
+  if (accuracy.overall !== undefined) {
+    const papers = counted(accuracy.judged, "paper");
+    lines.push(`Accuracy ${accuracy.overall.toFixed(3)} on the ${papers} that came with a label.`);
+  }
+  if (retitled > 0) {
+    lines.push(
+      `Warning: ${counted(retitled, "paper")} replaced one with the same id and a different title; if two sources share ids, keep them apart with --id-prefix.`,
+    );
+  }
+  if (read > 0 && summary.skipped["no label"] === read - rejected && labelled === 0) {
+    lines.push("Warning: no record has a label; name the labels' column with --label-column.");
+  }
+  return lines;
+}
+
+function part(count: number, what: string, details: Record<string, number> = {}): string {
+  if (count === 0) return "";
+  const listed = Object.entries(details)
+    .filter(([, share]) => share > 0)
+    .map(([reason, share]) => `${formatCount(share)} ${reason}`);
+  return `${formatCount(count)} ${what}${listed.length > 0 ? ` (${listed.join(", ")})` : ""}`;
+}
+
+function total(counts: Record<string, number>): number {
+  return Object.values(counts).reduce((sum, count) => sum + count, 0);
+}

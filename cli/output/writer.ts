@@ -1,0 +1,92 @@
+import type { OutputFlags } from "../flags.js";
+import { print } from "./stdout.js";
+import type { Alignment } from "./table.js";
+import { plainText } from "./text.js";
+
+export interface Column<Item> {
+  heading: string;
+  value(item: Item): string | number | undefined;
+  /** In a table. The last column takes the rest of the line. */
+  width?: number;
+  align?: Alignment;
+}
+
+/** How a stream of items looks in each format. */
+export interface Layout<Item> {
+  json(item: Item): unknown;
+  csv: Column<Item>[];
+  table: Column<Item>[];
+  /** Lines under an item's row in a table. */
+  details?(item: Item): string[];
+}
+
+/** Prints items to standard output. Call it for each batch. */
+export type Writer<Item> = (items: readonly Item[]) => Promise<void>;
+
+const NARROWEST_LAST_COLUMN = 20;
+const ROWS_TO_MEASURE = 20;
+const WIDTH_OFF_TERMINAL = 120;
+
+export function chosenFormat({ format, json }: OutputFlags): NonNullable<OutputFlags["format"]> {
+  if (json) return "jsonl";
+  return format ?? (process.stdout.isTTY ? "table" : "jsonl");
+}
+
+export async function createWriter<Item>(
+  flags: OutputFlags,
+  layout: Layout<Item>,
+): Promise<Writer<Item>> {
+  const format = chosenFormat(flags);
+  if (format === "csv") return csvWriter(layout.csv);
+  if (format === "table") return tableWriter(layout);
+  return (items) => print(items.map((item) => `${JSON.stringify(layout.json(item))}\n`).join(""));
+}
+
+async function csvWriter<Item>(columns: Column<Item>[]): Promise<Writer<Item>> {
+  const { stringify } = await import("csv-stringify/sync");
+  const cell = (value: string | number | undefined) =>
+    typeof value === "string" ? plainText(value).trim() : value;
+  let heading: string[][] = [columns.map((column) => column.heading)];
+  return (items) => {
+    const rows = items.map((item) => columns.map((column) => cell(column.value(item))));
+    // A spreadsheet would run a cell that starts with =, +, - or @.
+    const text = stringify([...heading, ...rows], { escape_formulas: true });
+    heading = [];
+    return print(text);
+  };
+}
+
+async function tableWriter<Item>({ table, details }: Layout<Item>): Promise<Writer<Item>> {
+  const { fit, tableLine, widthOf } = await import("./table.js");
+  const lineWidth = process.stdout.columns || WIDTH_OFF_TERMINAL;
+  let widths: number[] | undefined;
+
+  /** Rows stream, so the first batch settles the widths, if it has enough rows to go by. */
+  function measure(rows: string[][]): number[] {
+    const fixed = table.slice(0, -1).map(({ heading, width = heading.length }, column) => {
+      const longest = rows.reduce((most, row) => Math.max(most, widthOf(row[column]!)), 0);
+      if (rows.length < ROWS_TO_MEASURE) return width;
+      return Math.max(heading.length, Math.min(width, longest + 2));
+    });
+    const used = fixed.reduce((sum, width) => sum + width + 2, 0);
+    return [...fixed, Math.max(NARROWEST_LAST_COLUMN, lineWidth - used)];
+  }
+
+  const line = (cells: string[]) =>
+    tableLine(cells.map((cell, i) => fit(cell, widths![i]!, table[i]!.align)));
+
+  return (items) => {
+    if (items.length === 0) return Promise.resolve();
+    const rows = items.map((item) => table.map((column) => String(column.value(item) ?? "")));
+    let text = "";
+    if (!widths) {
+      widths = measure(rows);
+      text = line(table.map((column) => column.heading));
+    }
+    for (const [i, item] of items.entries()) {
+      text += line(rows[i]!);
+      for (const detail of details?.(item) ?? []) text += tableLine([fit(`    ${detail}`, lineWidth)]);
+    }
+    return print(text);
+  };
+}

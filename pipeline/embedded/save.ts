@@ -1,0 +1,45 @@
+import { fitBlend, sampleSize } from "../../services/trainer/fit/fit-blend.js";
+import { encodeCounts } from "../../shared/counts/base.js";
+import { Counts } from "../../shared/counts/counts.js";
+import type { Row } from "../../shared/counts/row.js";
+import { PapersortError } from "../../shared/errors.js";
+import { writeWholeFile } from "../../shared/files.js";
+import { createModel, type Model } from "../../shared/model.js";
+import { encodeModel } from "../../shared/model-file.js";
+import { Store } from "../../shared/store/store.js";
+import { State } from "./state.js";
+
+/** Writes a state's model to a file, without the features seen in fewer than `minCount` papers. */
+export async function saveState(
+  folder: string,
+  file: string,
+  minCount: number,
+): Promise<{ counts: Counts; bytes: number }> {
+  if (!Store.exists(folder)) throw nothingToSave(folder);
+  const state = await State.open(folder, {}, { readOnly: true });
+  try {
+    if (state.trainer.counts.papers === 0) throw nothingToSave(folder);
+    const model = minCount > 1 ? await prune(state, minCount) : await state.model();
+    const bytes = encodeModel({ model });
+    await writeWholeFile(file, bytes);
+    return { counts: model.counts, bytes: bytes.length };
+  } finally {
+    await state.close();
+  }
+}
+
+/** The blend is fitted again, since fewer features call for other weights. */
+async function prune({ trainer, settings }: State, minCount: number): Promise<Model> {
+  const counts = new Counts();
+  const keep = (_kind: number, row: Row) => row.total >= minCount;
+  for (const segment of encodeCounts(trainer.counts, { keep })) counts.apply(segment);
+  const sample = await trainer.sample(sampleSize(counts));
+  return createModel(counts, fitBlend(counts, sample), settings);
+}
+
+function nothingToSave(folder: string): PapersortError {
+  return new PapersortError(
+    "input",
+    `Nothing is learned in ${folder}; check --state, or run \`papersort learn\` first.`,
+  );
+}

@@ -1,0 +1,34 @@
+import { z } from "zod";
+import { METHODS } from "../../services/classifier/options.js";
+import { PapersortError } from "../../shared/errors.js";
+import { KINDS } from "../../shared/features.js";
+import { HASH_BITS, MAX_DIMENSIONS, MAX_PROJECT_DENSITY } from "../../shared/settings.js";
+import { TAXONOMIES } from "../../shared/taxonomy.js";
+
+export const requestedSettingsSchema = z.strictObject({
+  taxonomy: z.enum(TAXONOMIES).optional(),
+  hashBits: z.int().min(HASH_BITS.min).max(HASH_BITS.max).optional(),
+  project: z.int().min(1).max(MAX_DIMENSIONS).optional(),
+  projectDensity: z.int().min(1).max(MAX_PROJECT_DENSITY).optional(),
+  without: z.array(z.enum(KINDS)).optional(),
+});
+
+export const classifyOptionsSchema = z.strictObject({
+  method: z.enum(METHODS).optional(),
+  top: z.int().min(1).optional(),
+  minConfidence: z.number().min(0).max(1).optional(),
+  explain: z.boolean().optional(),
+});
+
+/** Checks the options of the library function `call`, and refuses unknown keys. */
+export function checkOptions<Options>(
+  schema: z.ZodType<Options>,
+  options: unknown,
+  call: string,
+): Options {
+  const checked = schema.safeParse(options);
+  if (checked.success) return checked.data;
+  const { path, message } = checked.error.issues[0]!;
+  const place = path.length > 0 ? `option "${path.join(".")}"` : "options";
+  throw new PapersortError("usage", `Wrong ${place} of ${call}(): ${message}.`);
+}

@@ -1,0 +1,72 @@
+import { Classifier } from "../../services/classifier/classifier.js";
+import { readRecord } from "../../services/ingest/formats/record.js";
+import { PapersortError } from "../../shared/errors.js";
+import type { ClassifyOptions } from "../../services/classifier/options.js";
+import { Featurizer } from "../../services/ingest/features/featurizer.js";
+import type { Chunk } from "../../services/ingest/input/chunks.js";
+import type { ReadOptions } from "../../services/ingest/input/options.js";
+import type { SharedCounts } from "../../shared/counts/counts.js";
+import type { LabelEvent, RetractionEvent } from "../../shared/events.js";
+import type { FeatureRecord } from "../../shared/features.js";
+import type { Model } from "../../shared/model.js";
+import { type Batch, toBatch } from "./batch.js";
+import { toRecord, withTaxonomy } from "./features.js";
+import { type Input, mapChunks } from "./input.js";
+
+/** An event of the label stream, with the title for people to know the paper by. */
+export interface Answer {
+  event: LabelEvent | RetractionEvent;
+  title: string;
+}
+
+export interface AnswerSetup {
+  model: Omit<Model, "counts">;
+  counts: SharedCounts;
+  read: ReadOptions;
+  options: ClassifyOptions;
+}
+
+/** Labels the input in order with one model, which must not change meanwhile. */
+export function classifyInput(
+  input: Input,
+  model: Model,
+  options: ClassifyOptions,
+): AsyncGenerator<Batch<Answer>> {
+  const read = withTaxonomy(input.read, model.settings);
+  const { counts, ...rest } = model;
+  return mapChunks(
+    { ...input, read },
+    {
+      here: answerWork(model, read, options),
+      script: "dist/pipeline/reading/answers-thread.js",
+      setup: (): AnswerSetup => ({ model: rest, counts: counts.share(), read, options }),
+    },
+  );
+}
+
+export function answerWork(model: Model, read: ReadOptions, options: ClassifyOptions) {
+  const featurizer = new Featurizer(model.settings);
+  const classifier = new Classifier(model, options);
+  return (chunk: Chunk): Batch<Answer> =>
+    toBatch(chunk, read, (record) =>
+      answer(classifier, toRecord(record, featurizer, options.explain)),
+    );
+}
+
+export function answer(classifier: Classifier, record: FeatureRecord): Answer {
+  return { event: classifier.answer(record), title: record.type === "paper" ? record.title : "" };
+}
+
+export function classifyTitle(
+  title: string,
+  read: ReadOptions,
+  model: Model,
+  options: ClassifyOptions,
+): Answer {
+  const outcome = readRecord({ title }, { idPrefix: read.idPrefix });
+  if (outcome.type === "reject" || outcome.type === "skip") {
+    throw new PapersortError("input", `Cannot classify this title: ${outcome.reason}.`);
+  }
+  const record = toRecord(outcome, new Featurizer(model.settings), options.explain);
+  return answer(new Classifier(model, options), record);
+}
