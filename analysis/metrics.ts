@@ -78,7 +78,10 @@ function calibrationError(predictions: readonly Prediction[]): number {
   const answered = predictions.filter(({ label }) => label !== null);
   const gaps = new Array<number>(CALIBRATION_BINS).fill(0);
   for (const prediction of answered) {
-    const bin = Math.min(Math.floor(prediction.confidence * CALIBRATION_BINS), CALIBRATION_BINS - 1);
+    const bin = Math.min(
+      Math.floor(prediction.confidence * CALIBRATION_BINS),
+      CALIBRATION_BINS - 1,
+    );
     gaps[bin]! += prediction.confidence - Number(isRight(prediction));
   }
   return ratio(sum(gaps.map(Math.abs)), answered.length);

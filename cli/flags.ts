@@ -55,15 +55,17 @@ export interface SettingsFlags extends RequestedSettings {
 
 export function settingsFlags(): Option[] {
   return inGroup("Feature settings (remembered with the state)", [
-    operatorFlag("--taxonomy <name>", "the labels to use; default: by each record's format").choices(
-      TAXONOMIES,
-    ),
+    operatorFlag(
+      "--taxonomy <name>",
+      "the labels to use; default: by each record's format",
+    ).choices(TAXONOMIES),
     operatorFlag("--hash-bits <n>", "bits of a feature's hash; default 32").argParser(
       wholeNumber(HASH_BITS.min, HASH_BITS.max),
     ),
-    operatorFlag("--without <kinds>", "feature kinds to leave out, such as abstract,pair").argParser(
-      listOf(KINDS.filter((kind) => kind !== "dimension")),
-    ),
+    operatorFlag(
+      "--without <kinds>",
+      "feature kinds to leave out, such as abstract,pair",
+    ).argParser(listOf(KINDS.filter((kind) => kind !== "dimension"))),
     operatorFlag("--project <dims>", "project features to this many dimensions").argParser(
       wholeNumber(1, MAX_DIMENSIONS),
     ),

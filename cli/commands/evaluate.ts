@@ -51,17 +51,21 @@ async function evaluateFiles(files: string[], flags: Flags) {
   const settings = newSettings(requestedSettings(flags));
   const trainFiles = files.length > 0 ? files : ["-"];
 
-  await withReporter([...trainFiles, ...(flags.test ? [flags.test] : [])], flags, async (reporter) => {
-    const read = (paths: string[]) =>
-      readLabelled({ ...reporter.input, paths }, settings, (batch) => reporter.addBatch(batch));
-    const papers = await read(trainFiles);
-    const { train, test } = flags.test
-      ? { train: papers, test: await read([flags.test]) }
-      : splitById(papers, flags.split);
-    if (reporter.input.signal?.aborted) return;
-    reporter.showStep("Learning and testing");
-    const { method: methods = [...METHODS], minConfidence } = flags;
-    const evaluation = evaluate(train, test, { settings, methods, minConfidence });
-    await (flags.json ? printJson(evaluation) : print(describeEvaluation(evaluation)));
-  });
+  await withReporter(
+    [...trainFiles, ...(flags.test ? [flags.test] : [])],
+    flags,
+    async (reporter) => {
+      const read = (paths: string[]) =>
+        readLabelled({ ...reporter.input, paths }, settings, (batch) => reporter.addBatch(batch));
+      const papers = await read(trainFiles);
+      const { train, test } = flags.test
+        ? { train: papers, test: await read([flags.test]) }
+        : splitById(papers, flags.split);
+      if (reporter.input.signal?.aborted) return;
+      reporter.showStep("Learning and testing");
+      const { method: methods = [...METHODS], minConfidence } = flags;
+      const evaluation = evaluate(train, test, { settings, methods, minConfidence });
+      await (flags.json ? printJson(evaluation) : print(describeEvaluation(evaluation)));
+    },
+  );
 }

@@ -23,16 +23,23 @@ export function answerWriter(flags: AnswerFlags, withAccuracy = false): Promise<
       labelColumn("confidence", (event) => event.confidence),
       labelColumn("alternatives", describeAlternatives),
       given,
-      { heading: "reason", value: ({ event }) => (event.type === "label" ? event.reason : event.type) },
+      {
+        heading: "reason",
+        value: ({ event }) => (event.type === "label" ? event.reason : event.type),
+      },
       labelColumn("model", (event) => event.model),
       title,
-      ...(flags.explain ? [labelColumn("evidence", (event) => describeEvidence(event).join("; "))] : []),
+      ...(flags.explain
+        ? [labelColumn("evidence", (event) => describeEvidence(event).join("; "))]
+        : []),
     ],
     table: [
       id,
       { heading: "label", value: describeLabel, width: 22 },
       { ...labelColumn("conf.", describeConfidence), width: 5, align: "right" },
-      withAccuracy ? { ...given, width: 17 } : { ...labelColumn("next best", describeNextBest), width: 22 },
+      withAccuracy
+        ? { ...given, width: 17 }
+        : { ...labelColumn("next best", describeNextBest), width: 22 },
       ...(withAccuracy ? [accuracyColumn()] : []),
       title,
     ],
@@ -70,7 +77,9 @@ function describeNextBest({ alternatives: [next] }: LabelEvent): string {
 }
 
 function describeAlternatives({ alternatives }: LabelEvent): string {
-  return alternatives.map(({ label, confidence }) => `${label} ${confidence.toFixed(3)}`).join("; ");
+  return alternatives
+    .map(({ label, confidence }) => `${label} ${confidence.toFixed(3)}`)
+    .join("; ");
 }
 
 /** The weightiest evidence, for or against, and the sum of the rest. */
@@ -78,7 +87,9 @@ function describeEvidence({ evidence }: LabelEvent): string[] {
   if (!evidence) return [];
   const sorted = evidence.toSorted((a, b) => Math.abs(b.weight) - Math.abs(a.weight));
   const rest = sorted.splice(EVIDENCE_SHOWN);
-  const lines = sorted.map(({ kind, text, weight }: Evidence) => `${signed(weight)} ${kind}: ${text}`);
+  const lines = sorted.map(
+    ({ kind, text, weight }: Evidence) => `${signed(weight)} ${kind}: ${text}`,
+  );
   const restWeight = rest.reduce((sum, { weight }) => sum + weight, 0);
   return rest.length > 0 ? [...lines, `${signed(restWeight)} from ${rest.length} more`] : lines;
 }

@@ -17,7 +17,9 @@ export function describeSummary(
     part(total(summary.skipped), "skipped", summary.skipped),
     `${formatCount(rejected)} rejected`,
   ].filter(Boolean);
-  const lines = [`Read ${counted(read, "record")} in ${formatDuration(seconds)}: ${parts.join(", ")}.`];
+  const lines = [
+    `Read ${counted(read, "record")} in ${formatDuration(seconds)}: ${parts.join(", ")}.`,
+  ];
 
   if (accuracy.overall !== undefined) {
     const papers = counted(accuracy.judged, "paper");

@@ -85,7 +85,8 @@ async function tableWriter<Item>({ table, details }: Layout<Item>): Promise<Writ
     }
     for (const [i, item] of items.entries()) {
       text += line(rows[i]!);
-      for (const detail of details?.(item) ?? []) text += tableLine([fit(`    ${detail}`, lineWidth)]);
+      for (const detail of details?.(item) ?? [])
+        text += tableLine([fit(`    ${detail}`, lineWidth)]);
     }
     return print(text);
   };

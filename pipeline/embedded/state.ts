@@ -6,7 +6,11 @@ import { Counts } from "../../shared/counts/counts.js";
 import { PapersortError } from "../../shared/errors.js";
 import type { FeatureRecord } from "../../shared/features.js";
 import { createModel, type Model } from "../../shared/model.js";
-import { type FeatureSettings, newSettings, type RequestedSettings } from "../../shared/settings.js";
+import {
+  type FeatureSettings,
+  newSettings,
+  type RequestedSettings,
+} from "../../shared/settings.js";
 import { Store, type StoreOptions } from "../../shared/store/store.js";
 
 const CHANGING: ReadonlySet<Effect> = new Set(["added", "replaced", "retitled", "retracted"]);

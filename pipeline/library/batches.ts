@@ -21,7 +21,8 @@ export async function* inBatches<Item>(
       }
       const next = await pending;
       if (next.done) break;
-      if (batch.length === 0) deadline = new Promise((done) => setTimeout(done, LINGER_MS, LINGERED));
+      if (batch.length === 0)
+        deadline = new Promise((done) => setTimeout(done, LINGER_MS, LINGERED));
       if (batch.push(next.value) === BATCH_SIZE) yield batch.splice(0);
     }
   } catch (error) {

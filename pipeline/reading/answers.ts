@@ -1,11 +1,11 @@
 import { Classifier } from "../../services/classifier/classifier.js";
-import { readRecord } from "../../services/ingest/formats/record.js";
-import { PapersortError } from "../../shared/errors.js";
 import type { ClassifyOptions } from "../../services/classifier/options.js";
 import { Featurizer } from "../../services/ingest/features/featurizer.js";
+import { readRecord } from "../../services/ingest/formats/record.js";
 import type { Chunk } from "../../services/ingest/input/chunks.js";
 import type { ReadOptions } from "../../services/ingest/input/options.js";
 import type { SharedCounts } from "../../shared/counts/counts.js";
+import { PapersortError } from "../../shared/errors.js";
 import type { LabelEvent, RetractionEvent } from "../../shared/events.js";
 import type { FeatureRecord } from "../../shared/features.js";
 import type { Model } from "../../shared/model.js";

@@ -22,16 +22,25 @@ export function readFeatures(
   const setup: FeatureSetup = { read, settings, withTexts };
   return mapChunks(
     { ...input, read },
-    { here: featureWork(setup), script: "dist/pipeline/reading/features-thread.js", setup: () => setup },
+    {
+      here: featureWork(setup),
+      script: "dist/pipeline/reading/features-thread.js",
+      setup: () => setup,
+    },
   );
 }
 
 export function featureWork({ read, settings, withTexts }: FeatureSetup) {
   const featurizer = new Featurizer(settings);
-  return (chunk: Chunk) => toBatch(chunk, read, (record) => toRecord(record, featurizer, withTexts));
+  return (chunk: Chunk) =>
+    toBatch(chunk, read, (record) => toRecord(record, featurizer, withTexts));
 }
 
-export function toRecord(record: Accepted, featurizer: Featurizer, withTexts = false): FeatureRecord {
+export function toRecord(
+  record: Accepted,
+  featurizer: Featurizer,
+  withTexts = false,
+): FeatureRecord {
   return record.type === "paper" ? featurizer.extract(record.paper, withTexts) : record;
 }
 
