@@ -1,0 +1,92 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { encodeDelta } from "../../services/trainer/delta.js";
+import { encodeCounts } from "../../shared/counts/base.js";
+import { Counts } from "../../shared/counts/counts.js";
+import { Row } from "../../shared/counts/row.js";
+import { KEY_MASK, TablePart } from "../../shared/counts/table-part.js";
+import { featuresOf, samplePapers } from "../support/papers.js";
+
+function deltaOf(papers, sign: 1 | -1 = 1) {
+  return encodeDelta(
+    papers.map((paper) => ({ label: paper.labels[0], features: featuresOf(paper).features, sign })),
+  );
+}
+
+function countsOf(segments) {
+  const counts = new Counts();
+  for (const segment of segments) counts.apply(segment);
+  return counts;
+}
+
+test("a table part agrees with a map of maps", () => {
+  // Keys crowd both ends, so that probes collide and wrap around.
+  const key = fc.oneof(
+    fc.nat(8),
+    fc.nat(8).map((n) => KEY_MASK - n),
+  );
+  const label = fc.constantFrom(0, 1, 2, 3, 4, 5000);
+  const amount = fc.constantFrom(1, 1, -1, 2 ** 20, "all");
+  const steps = fc.array(fc.tuple(key, label, amount), { maxLength: 300, size: "max" });
+  const property = fc.property(steps, (steps) => {
+    const part = new TablePart();
+    const oracle = new Map();
+    for (const [key, label, step] of steps) {
+      const cells = oracle.get(key) ?? {};
+      const amount = step === "all" ? -(cells[label] ?? 1) : step;
+      part.reserve(1);
+      part.add(key, label, amount);
+      cells[label] = (cells[label] ?? 0) + amount;
+      if (cells[label] === 0) delete cells[label];
+      if (Object.keys(cells).length > 0) oracle.set(key, cells);
+      else oracle.delete(key);
+    }
+    expect([...part.sortedKeys()]).toEqual([...oracle.keys()].sort((a, b) => a - b));
+    const row = new Row(6);
+    for (const [key, cells] of oracle) {
+      expect(part.read(key, row)).toBe(true);
+      const read = Array.from({ length: row.length }, (_, i) => [row.labels[i], row.counts[i]]);
+      expect(Object.fromEntries(read)).toEqual(cells);
+    }
+  });
+  fc.assert(property, { seed: 2, numRuns: 300 });
+});
+
+test("a base, in one segment or many, adds up to the counts that it was made from", () => {
+  const counts = countsOf([deltaOf(samplePapers)]);
+  const pieces = [...encodeCounts(counts, { segmentBytes: 1000 })];
+  expect(pieces.length).toBeGreaterThan(5);
+  const copy = countsOf(pieces.reverse());
+  expect(copy.digest).toBe(counts.digest);
+  expect([...encodeCounts(copy)]).toEqual([...encodeCounts(counts)]);
+});
+
+test("taking a segment away leaves nothing", () => {
+  const counts = countsOf([deltaOf(samplePapers)]);
+  counts.apply(deltaOf(samplePapers.slice(0, 50)), -1);
+  counts.apply(deltaOf(samplePapers.slice(50), -1));
+  expect([counts.papers, counts.features, counts.labels.list()]).toEqual([0, 0, []]);
+  expect(counts.digest).toBe("0000000000000000");
+});
+
+test("the digest tells apart who has which feature", () => {
+  const digestOf = (first, second) =>
+    countsOf([
+      deltaOf([
+        { title: first, labels: ["A"] },
+        { title: second, labels: ["B"] },
+      ]),
+    ]).digest;
+  expect(digestOf("quark", "gene")).not.toBe(digestOf("gene", "quark"));
+});
+
+test("a segment with any byte changed is refused before it changes anything", () => {
+  const segment = deltaOf(samplePapers.slice(0, 1));
+  const counts = new Counts();
+  for (let i = 0; i < segment.length; i++) {
+    const damaged = Buffer.from(segment);
+    damaged[i] ^= 0x10;
+    expect(() => counts.apply(damaged)).toThrow(/damaged|format version/);
+  }
+  expect([counts.papers, counts.features]).toEqual([0, 0]);
+});
