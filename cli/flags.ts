@@ -105,6 +105,8 @@ export function readingFlags(): Option[] {
     new Option("--input-format <name>", "default: known by content").choices(INPUT_FORMATS),
     new Option("--label-column <name>", "the column or field that holds the label"),
     new Option("--title-column <name>", "the column or field that holds the title"),
+    new Option("--encoding <name>", "for text that is neither Unicode nor Windows-1252"),
+    new Option("--delimiter <char>", "a table's separator, or tab; default: known by content"),
     operatorFlag("--lang <code>", "skip papers that state another language"),
     new Option("--id-prefix <text>", "put this before each id, to keep sources apart"),
     operatorFlag("--strict", "exit 1 if any record is rejected"),
@@ -121,8 +123,9 @@ export function quietFlag(): Option {
 }
 
 export function readOptions(flags: ReadingFlags): ReadOptions {
-  const { inputFormat, labelColumn, titleColumn, lang, idPrefix, taxonomy } = flags;
-  return { inputFormat, labelColumn, titleColumn, lang, idPrefix, taxonomy };
+  const { inputFormat, labelColumn, titleColumn, lang, idPrefix, taxonomy, encoding, delimiter } =
+    flags;
+  return { inputFormat, labelColumn, titleColumn, lang, idPrefix, taxonomy, encoding, delimiter };
 }
 
 export function classifyFlags(): Option[] {
