@@ -3,7 +3,7 @@ import { mapLabel, type Taxonomy } from "../../../shared/taxonomy.js";
 import { MAX_LABEL_LENGTH, MAX_LABELS_PER_PAPER } from "../input/limits.js";
 import type { ReadOptions } from "../input/options.js";
 import type { Outcome } from "../outcome.js";
-import { type Draft, FieldFault } from "./draft.js";
+import { type Draft, FieldFault, isObject } from "./draft.js";
 import { contentId, idOf, normaliseId } from "./ids.js";
 import { isWantedLanguage } from "./language.js";
 import { splitAuthors, splitKeywords, splitLabels } from "./lists.js";
@@ -69,11 +69,22 @@ function paperOf(draft: Draft, taxonomy: Taxonomy): IdentifiedPaper {
   return paper;
 }
 
+const UNUSUAL = /[^ -~]| {2}/;
+const INVISIBLE = /[\u00ad\u200b\u2060\ufeff]/g;
+
 const isScalar = (value: unknown) => typeof value === "number" || typeof value === "boolean";
 
 /** Class numbers and true or false are labels too. */
 function labelOf(value: unknown, field: string): string | undefined {
-  return isScalar(value) ? String(value) : nameOf(value, field);
+  if (isScalar(value)) return String(value);
+  const name = nameOf(value, field);
+  if (name === undefined && isObject(value) && !("name" in value || "display_name" in value)) {
+    throw new FieldFault(field, "holds an object without a name; give each label as text");
+  }
+  // Labels that look the same must be the same, however their spaces and accents were typed.
+  return name && UNUSUAL.test(name)
+    ? name.replace(INVISIBLE, "").replace(/\s+/g, " ").normalize("NFC").trim()
+    : name;
 }
 
 function labelsOf(value: unknown, taxonomy: Taxonomy): string[] {

@@ -16,8 +16,16 @@ import { readRecord } from "./shapes.js";
 
 type Visit = (outcome: Outcome, rawText: () => string) => void;
 
-const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
-const STRING_OR_NAN = /"[^"\\]*(?:\\.[^"\\]*)*"|\bNaN\b/g;
+const ESCAPE_QUOTE_OR_TOKEN = /\\.|"|NaN|-?\d[\d.eE+-]*/g;
+
+/** Rewrites the numbers and NaNs that stand outside strings. */
+function rewriteNumbers(text: string, rewrite: (token: string) => string): string {
+  let inString = false;
+  return text.replace(ESCAPE_QUOTE_OR_TOKEN, (token) => {
+    if (token === '"') inString = !inString;
+    return inString || token === '"' || token.startsWith("\\") ? token : rewrite(token);
+  });
+}
 
 /** Refuses JSON nested past the limit. Short text cannot be, and is not even looked at. */
 export function refuseDeepJson(bytes: Buffer, start: number, end: number): Outcome | undefined {
@@ -45,14 +53,14 @@ export function parseJson(text: string): unknown {
     return JSON.parse(text);
   } catch (error) {
     // Python writes a missing number as NaN.
-    const mended = text.includes("NaN") ? text.replace(STRING_OR_NAN, nanToNull) : text;
+    const mended = text.includes("NaN") ? rewriteNumbers(text, nanToNull) : text;
     return mended === text ? error : parseJson(mended);
   }
 }
 
 const nanToNull = (token: string) => (token === "NaN" ? "null" : token);
 const quoteInexact = (token: string) =>
-  token.startsWith('"') || Number.isSafeInteger(Number(token)) ? token : `"${token}"`;
+  token === "NaN" || Number.isSafeInteger(Number(token)) ? token : `"${token}"`;
 
 /** Reads the value that `parseJson` made of the text. */
 export function readParsed(
@@ -72,7 +80,7 @@ export function readParsed(
   const outcome = readRecord(value, options, fallbackId);
   if (outcome.type !== "reject" || outcome.field !== "id") return outcome;
   // The id may be a number with more digits than a double holds: read it again as written.
-  return readRecord(parseJson(text.replace(STRING_OR_NUMBER, quoteInexact)), options, fallbackId);
+  return readRecord(parseJson(rewriteNumbers(text, quoteInexact)), options, fallbackId);
 }
 
 /** Reads a line or value of JSON: nearly always one record, but perhaps a page or several. */

@@ -34,6 +34,7 @@ const INITIALS = /^(?:\p{Lu}\.?[ -]?){1,4}$/u;
 const SUFFIX = /^(?:Jr|Sr|II|III|IV)\.?$/;
 const PARTICLES = /^(?:(?:van|von|der|den|de|del|della|di|da|dos|du|la|le|ter|ten|el|al) )+/i;
 const TRAILING_INITIALS = /^([^,.]*\p{Ll}) ((?:\p{Lu}\.-? ?){1,4})$/u;
+const TRAILING_CAPITALS = /^([^,.]*\p{Ll}) (?!I{2,3}$)(\p{Lu}{1,2}\.?)$/u;
 const UNSPACED_NAME = /^[\p{sc=Han}\p{sc=Hangul}]{2,}$/u;
 
 /** The names in one string, whether it runs "A B, C D and E F", "B, A; D, C" or "B, A., D, C.". */
@@ -48,8 +49,11 @@ export function splitAuthors(text: string): string[] {
       .split(AND)
       .flatMap((part) => (groups.length > 1 ? [part.trim()] : splitAtCommas(part))),
   );
-  // Scopus and PubMed write "Byron A.".
-  return names.map((name) => name.replace(TRAILING_INITIALS, "$1, $2"));
+  // Scopus writes "Byron A." and PubMed "Byron AA", which among other names is likelier "Wei LI".
+  const isPubMed = names.every((name) => TRAILING_CAPITALS.test(name));
+  return names.map((name) =>
+    name.replace(isPubMed ? TRAILING_CAPITALS : TRAILING_INITIALS, "$1, $2"),
+  );
 }
 
 /** Drops what stands in round brackets: affiliations on arXiv, author ids on Scopus. */
@@ -71,6 +75,7 @@ function splitAtCommas(text: string): string[] {
     const next = parts[i + 1];
     const inverted =
       next !== undefined &&
+      (names.length === 0 || names[0]!.includes(",")) &&
       (INITIALS.test(next) || isOneWord(part) || (parts.length === 2 && isOneWord(next)));
     names.push(inverted ? `${part}, ${next}` : part);
     if (inverted) i++;

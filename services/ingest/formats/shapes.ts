@@ -31,8 +31,11 @@ export function readRecord(value: unknown, options: ReadOptions, fallbackId?: st
     return rejectOf(error);
   }
   draft.deleted ??= record.deleted;
+  const sourceLabels = draft.labels;
   if (adapter && ownLabels) draft.labels = record.labels ?? record.label;
   applyNamedColumns(draft, record, options);
+  // That one string lists several categories, and only the adapter knows how.
+  if (adapter === arxiv && options.labelColumn === "categories") draft.labels = sourceLabels;
 
   const outcome = finish(draft, options, taxonomy, fallbackId);
   if (outcome !== NO_TEXT) return outcome;
@@ -43,7 +46,7 @@ export function readRecord(value: unknown, options: ReadOptions, fallbackId?: st
 }
 
 /** Applies `--title-column` and `--label-column` to a record that has those keys. */
-export function applyNamedColumns(draft: Draft, record: JsonObject, options: ReadOptions): void {
+function applyNamedColumns(draft: Draft, record: JsonObject, options: ReadOptions): void {
   const { titleColumn, labelColumn } = options;
   const title = titleColumn === undefined ? undefined : namedValue(record, titleColumn);
   const labels = labelColumn === undefined ? undefined : namedValue(record, labelColumn);
@@ -60,7 +63,7 @@ export function applyNamedColumns(draft: Draft, record: JsonObject, options: Rea
       draft.venue = undefined;
     }
     if (draft.keywords === labels) draft.keywords = undefined;
-    draft.labels = labels;
+    draft.labels = isObject(labels) ? [labels] : labels;
   }
 }
 

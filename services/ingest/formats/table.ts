@@ -1,8 +1,10 @@
 import type { ReadOptions } from "../input/options.js";
 import type { Outcome } from "../outcome.js";
+import { arxiv } from "./arxiv.js";
 import type { Columns, Field } from "./columns.js";
 import type { Draft } from "./draft.js";
-import { finish } from "./finish.js";
+import { finish, NO_TEXT } from "./finish.js";
+import { isArxivId } from "./ids.js";
 import { splitRow, splitUnquoted } from "./row.js";
 
 export interface TableLayout {
@@ -59,11 +61,34 @@ export function readRow(
     const cell = cells[columns[field]!];
     if (cell === undefined)
       return reject(`${counts()}; it may be cut short, or else needs its empty cells`);
-    if (!MISSING.has(cell)) draft[field] = cell;
+    if (MISSING.has(cell)) continue;
+    // Pandas writes the whole numbers of a column with gaps as 12.0.
+    const mayBeFloat = (field === "id" || field === "labels") && cell.endsWith(".0");
+    draft[field] = mayBeFloat ? cell.replace(/^(\d+)\.0$/, "$1") : cell;
   }
   if (typeof draft.id === "string" && ROUNDED_NUMBER.test(draft.id)) {
     const reason = `the id ${draft.id} was rounded by a spreadsheet; save that column as text`;
     return { type: "reject", reason, field: "id" };
   }
-  return finish(draft, options);
+  const isArxiv =
+    columns.labels !== undefined && header[columns.labels] === "categories" && isArxivId(draft.id);
+  if (isArxiv) return readArxivRow(header, cells, draft, options);
+  const outcome = finish(draft, options);
+  return outcome === NO_TEXT ? reject("the row has no title, nor any other text to read") : outcome;
+}
+
+/** arXiv's metadata saved as a table reads as it does in JSON. */
+function readArxivRow(
+  header: string[],
+  cells: string[],
+  draft: Draft,
+  options: ReadOptions,
+): Outcome {
+  const taxonomy = options.taxonomy ?? (options.labelColumn ? "raw" : arxiv.taxonomy);
+  const record = {
+    ...draft,
+    categories: draft.labels,
+    "journal-ref": cells[header.indexOf("journal-ref")],
+  };
+  return finish({ ...arxiv.draft(record, taxonomy), deleted: draft.deleted }, options, taxonomy);
 }

@@ -1,9 +1,17 @@
 import { PapersortError } from "../../../shared/errors.js";
+import { decodeRecord } from "./encoding.js";
+import { bibtexFramer } from "./framing/bibtex.js";
 import { type Framer, framerOfLines, LINE_FEED } from "./framing/framer.js";
 import { JsonFramer } from "./framing/json.js";
+import { risFramer } from "./framing/ris.js";
 import { tableFramer } from "./framing/table.js";
 import type { Layout } from "./layout.js";
-import { MAX_RECORD_BYTES, MAX_UNENDED_BYTES, MEGABYTE } from "./limits.js";
+import {
+  MAX_BIBTEX_STRINGS_BYTES,
+  MAX_RECORD_BYTES,
+  MAX_UNENDED_BYTES,
+  MEGABYTE,
+} from "./limits.js";
 
 const CHUNK_BYTES = MEGABYTE;
 
@@ -19,6 +27,10 @@ function framerFor(layout: Layout): Framer {
   switch (layout.format) {
     case "json":
       return new JsonFramer();
+    case "bibtex":
+      return bibtexFramer;
+    case "ris":
+      return risFramer;
     case "table":
       return tableFramer(layout.delimiter.charCodeAt(0), layout.header.length);
     default:
@@ -36,6 +48,8 @@ export class Cutter {
   /** The length of the unfinished record that the last cut left over. */
   leftOver = 0;
   #line: number;
+  readonly #strings: string[] = [];
+  #stringBytes = 0;
 
   constructor(name: string, layout: Layout, firstLine: number) {
     this.#name = name;
@@ -70,9 +84,14 @@ export class Cutter {
       }
       return this.#line;
     };
+    const layout =
+      this.#layout.format === "bibtex"
+        ? { ...this.#layout, strings: [...this.#strings] }
+        : this.#layout;
     const spans: number[] = [];
     const used = this.#framer.scan(bytes, atEnd, (start, end) => {
       spans.push(start, end, lineAt(start));
+      if (layout.format === "bibtex") this.#keepIfString(bytes.subarray(start, end));
     });
     lineAt(used);
 
@@ -84,8 +103,19 @@ export class Cutter {
     return {
       bytes: handedOver ? new Uint8Array(bytes.buffer, 0, used) : new Uint8Array(0),
       spans: Float64Array.from(spans),
-      layout: this.#layout,
+      layout,
     };
+  }
+
+  /** Entries in any later chunk may use a BibTeX `@string`. */
+  #keepIfString(entry: Buffer): void {
+    if (!/^@\s*string\b/i.test(entry.toString("latin1", 0, 16))) return;
+    this.#stringBytes += entry.length;
+    if (this.#stringBytes > MAX_BIBTEX_STRINGS_BYTES) {
+      const fault = `the @string entries pass the limit of ${MAX_BIBTEX_STRINGS_BYTES / MEGABYTE} MB`;
+      throw new PapersortError("limit", `${this.#name}:${this.#line}: ${fault}; split the file.`);
+    }
+    this.#strings.push(decodeRecord(entry) ?? "");
   }
 
   /** Throws if the source cannot go on, or should not have ended, after the last cut. */

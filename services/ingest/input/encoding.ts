@@ -42,7 +42,7 @@ export async function* toUtf8(
   const { head, bytes } = await peek(input, (h) => h.length >= 4 || h[1] === LINE_FEED);
   const marked = markedEncoding(head);
   const encoding = marked ?? named;
-  if (encoding === undefined || encoding === "utf-8") {
+  if (encoding === undefined || marked === "utf-8") {
     let markLength = marked ? 3 : 0;
     for await (const piece of bytes) {
       yield piece.subarray(markLength);
@@ -64,11 +64,11 @@ const UTF8_RUN_OR_STRAY =
 /** What other code pages look like when they are read as Windows-1252, and Western text does not. */
 const NOT_WESTERN = new RegExp(
   [
-    "\ufffd",
+    "[\ufffdƒˆ˜]",
     "[À-ÿ¡-¿]{4}",
     "[a-z][À-ÖØ-ÞŠŽŸŒ]",
-    "[a-zA-Z][¹³¿¡£¥¾¼±¶§ƒ†‡ˆ‰‹›˜¯][a-z]",
-    "(?:^|[^a-zA-Z])[ŽŸ£¥¯ƒ][a-z]{2}",
+    "[a-zA-Z][¹³¿¡£¥¾¼±¶§†‡‰‹›¯][a-z]",
+    "(?:^|[^a-zA-Z])[Ÿ£¥¯][a-z]{2}",
   ].join("|"),
 );
 
@@ -79,8 +79,7 @@ const NOT_WESTERN = new RegExp(
 export function decodeRecord(bytes: Buffer): string | undefined {
   if (isUtf8(bytes)) return bytes.toString();
   const western = iconv().decode(bytes, "windows-1252");
-  if (!NOT_WESTERN.test(western)) return western;
-  // UTF-8 with a few strays, as when text was pasted together from two sources.
+  // UTF-8 may hold a few strays, as when text was pasted together from two sources.
   let strays = 0;
   let wellFormed = 0;
   const mixed = bytes.toString("latin1").replace(UTF8_RUN_OR_STRAY, (match, run, at: number) => {
@@ -88,5 +87,7 @@ export function decodeRecord(bytes: Buffer): string | undefined {
     else strays++;
     return run ? bytes.toString("utf8", at, at + match.length) : western[at]!;
   });
-  return wellFormed >= 2 * strays && strays <= 3 && !NOT_WESTERN.test(mixed) ? mixed : undefined;
+  const isMixed = wellFormed >= 2 * strays && strays <= 3;
+  if (NOT_WESTERN.test(western) && !isMixed) return undefined;
+  return isMixed ? mixed : western;
 }

@@ -7,6 +7,7 @@ import type { ReadOptions } from "./options.js";
 const DELIMITERS = ["\t", ",", ";", "|"];
 /** How many lines of titles and notes may stand above the header. */
 const HEADER_SEARCH_LINES = 50;
+const BARE_NAMES = /^[a-z_"]+[,;|][a-z_"]/i;
 const EXCEL_HINT = /^"?sep=([ -~\t])"?\s*$/i;
 
 export function checkedDelimiter({ delimiter }: ReadOptions): string | undefined {
@@ -52,11 +53,13 @@ export function findTable(head: Head, options: ReadOptions): Recognised | undefi
   if (best.header.length === 1 && above.length > 2) return undefined;
 
   const { header } = best;
-  if (options.labelColumn !== undefined && findColumn(header, options.labelColumn) < 0) {
+  const columns = matchColumns(header, options);
+  // Bare titles may be given beside a labelled file. Any further column may be the one meant.
+  const isBare = header.every((_, i) => [columns.id, columns.title, columns.abstract].includes(i));
+  if (options.labelColumn !== undefined && findColumn(header, options.labelColumn) < 0 && !isBare) {
     throw missingColumn(head, "--label-column", options.labelColumn, header);
   }
   const delimiter = header.length === 1 ? "\t" : best.delimiter;
-  const columns = matchColumns(header, options);
   return { layout: { format: "table", delimiter, header, columns }, headerLines: best.line + 1 };
 }
 
@@ -71,9 +74,9 @@ function asHeader(text: string, line: number, delimiter: string, options: ReadOp
   const hasContent = (title ?? abstract ?? authors ?? venue ?? keywords ?? deleted) !== undefined;
   // Without a title it takes more to tell a header from prose such as "Text, authors, and readers".
   const isHeader = title !== undefined || known >= 2 || (abstract !== undefined && line === 0);
-  const spaced = delimiter === "," && !/,\S/.test(text) && known < header.length / 2;
-  if (!hasContent || !isHeader || spaced) return undefined;
-  // An unknown name beside the title is likelier the title column than nothing at all.
+  const isProse = !/[,;]\S|[\t|]/.test(text) && (known < header.length / 2 || /, and /.test(text));
+  if (!hasContent || !isHeader || isProse) return undefined;
+  // With no title in sight, a column of unknown name may well hold it.
   if ((title ?? abstract ?? deleted) === undefined && known < header.length) return undefined;
   return { line, delimiter, header, known } satisfies Candidate;
 }
@@ -84,14 +87,15 @@ function asHeader(text: string, line: number, delimiter: string, options: ReadOp
  */
 export function refuseHeaderless(head: Head, options: ReadOptions): boolean {
   const lines = head.lines.filter((line) => line.trim() !== "").slice(0, HEADER_SEARCH_LINES);
-  const { inputFormat, titleColumn, labelColumn, delimiter } = options;
+  const { inputFormat, titleColumn, delimiter } = options;
   const namedTable = /\.[ct]sv(?:\.gz)?$/i.test(head.name);
   const header = candidateDelimiters(head, options)
     .map((each) => firstOfEvenRows(lines, each, namedTable))
     .find(Boolean);
-  const declared = (inputFormat ?? titleColumn ?? labelColumn ?? delimiter) !== undefined;
+  const declared = (inputFormat ?? titleColumn ?? delimiter) !== undefined;
+  const mayOpenTable = declared || (lines.length === 1 && BARE_NAMES.test(lines[0]!));
+  if (!header && head.state === "quiet" && mayOpenTable) return true;
   if (!header && !declared) return false;
-  if (!header && head.state === "quiet") return true;
   const shown = header ?? lines.slice(0, 1);
   if (titleColumn !== undefined) throw missingColumn(head, "--title-column", titleColumn, shown);
   throw new PapersortError(

@@ -1,7 +1,14 @@
 import type { TableLayout } from "../formats/table.js";
 
 /** How the records of one source are written: all that a worker needs to parse any chunk of it. */
-export type Layout = { format: "jsonl" | "json" | "titles" } | ({ format: "table" } & TableLayout);
+export type Layout =
+  | { format: "jsonl" | "json" | "ris" | "titles" }
+  | {
+      format: "bibtex";
+      /** The `@string` entries of earlier chunks. */
+      strings: string[];
+    }
+  | ({ format: "table" } & TableLayout);
 
 export interface Recognised {
   layout: Layout;

@@ -12,3 +12,7 @@ export const MAX_CONTAINER_DEPTH = 4;
 export const MAX_LABELS_PER_PAPER = 1000;
 export const MAX_LABEL_LENGTH = 500;
 export const MAX_ID_LENGTH = 1000;
+/** One BibTeX `@string`, expanded. */
+export const MAX_BIBTEX_STRING_LENGTH = 4096;
+/** All the `@string`s of a file, which travel with each of its chunks. */
+export const MAX_BIBTEX_STRINGS_BYTES = 2 * MEGABYTE;

@@ -1,7 +1,10 @@
 import { isUtf8 } from "node:buffer";
+import { bibtexReader } from "../formats/bibtex.js";
 import { readJsonText, refuseDeepJson } from "../formats/json-text.js";
-import { oversized, readRecord } from "../formats/record.js";
+import { oversized } from "../formats/record.js";
+import { readRis } from "../formats/ris.js";
 import { readRow } from "../formats/table.js";
+import { readTitle } from "../formats/titles.js";
 import type { Outcome } from "../outcome.js";
 import type { Chunk } from "./chunks.js";
 import { decodeRecord, UNKNOWN_ENCODING } from "./encoding.js";
@@ -11,8 +14,9 @@ import type { ReadOptions } from "./options.js";
 
 /** Enough of an unreadable record to recognise it by. */
 const EXCERPT_BYTES = 4096;
-/** DOS programs end a file with Ctrl-Z. */
-const END_OF_FILE_MARK = "\x1a";
+/** Blank, the Ctrl-Z that ends a DOS file, or the fence around text pasted from Markdown. */
+const NO_RECORD = /^(?:\cZ|```\w*)?$/;
+const COMMENT = /^(?:#|\/\/)/;
 
 type Visit = (outcome: Outcome, line: number, rawText: () => string) => void;
 
@@ -22,6 +26,7 @@ export function parseChunk(chunk: Chunk, options: ReadOptions, visit: Visit): vo
   const bytes = Buffer.from(chunk.bytes.buffer, chunk.bytes.byteOffset, chunk.bytes.length);
   const allUtf8 = isUtf8(bytes);
   const isJson = layout.format === "jsonl" || layout.format === "json";
+  const readText = readerFor(layout, options);
   for (let i = 0; i < spans.length; i += 3) {
     const start = spans[i]!;
     const end = spans[i + 1]!;
@@ -40,21 +45,25 @@ export function parseChunk(chunk: Chunk, options: ReadOptions, visit: Visit): vo
       continue;
     }
     const trimmed = text.trim();
-    if (trimmed === "" || trimmed === END_OF_FILE_MARK) continue;
+    if (NO_RECORD.test(trimmed) || (isJson && COMMENT.test(trimmed))) continue;
     if (isJson) {
       readJsonText(trimmed, options, (outcome, rawText) => visit(outcome, line, rawText));
     } else {
-      const outcome = readText(text, layout, options);
+      const outcome = readText(text);
       if (outcome) visit(outcome, line, () => text.replace(/\r$/, ""));
     }
   }
 }
 
-function readText(text: string, layout: Layout, options: ReadOptions): Outcome | undefined {
+function readerFor(layout: Layout, options: ReadOptions): (text: string) => Outcome | undefined {
   switch (layout.format) {
     case "table":
-      return readRow(text, layout, options);
+      return (text) => readRow(text, layout, options);
+    case "bibtex":
+      return bibtexReader(layout.strings, options);
+    case "ris":
+      return (text) => readRis(text, options);
     default:
-      return readRecord({ title: text }, { ...options, titleColumn: undefined });
+      return (text) => readTitle(text, options);
   }
 }

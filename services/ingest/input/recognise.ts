@@ -6,7 +6,19 @@ import type { ReadOptions } from "./options.js";
 const JSON_ARRAY = /^\[\s*(?:[[{\]]|"[^\n]*"\s*[,\]]|(?:null|-?\d+)\s*,\s*[{\dn"])/;
 const JSON_OBJECT = /^\{\s*(?:["'}]|\w+\s*:)/;
 const JSON_LINE = /^\s*\{\s*".*\}\s*$/s;
+const JSON_BELOW = /^(?:\[\s*\{\s*"|\{[ \t\r]*\n\s*"|[ \t]+"\w+": )/m;
 const MARKUP = /^<(?:\?xml|!doctype|html|rdf:|feed|records|xml)/i;
+
+const BIBTEX_ENTRY = /^[ \t]*@[ \t]*[a-z]{1,30}[ \t]*[{(]/im;
+const RIS_TYPE = /^[ \t]*TY {1,2}- /m;
+
+/** Exports that would otherwise pass for a list of titles. */
+const TAGGED_EXPORTS: [sign: RegExp, what: string, remedy: string][] = [
+  [/^PMID- \d/m, "in PubMed's own format", "export it as CSV"],
+  [/^FN .*\s+VR 1\.0/, "Web of Science plain text", "export it tab-delimited or as RIS"],
+  [/^%0 [A-Z]/m, "in EndNote's tagged format", "export it as RIS or BibTeX"],
+  [/^\|? ?:?-{3,}:? ?\| ?:?-{3}/m, "a Markdown table", "save it as CSV first"],
+];
 
 const plain = (layout: Layout): Recognised => ({ layout, headerLines: 0 });
 
@@ -14,22 +26,34 @@ const plain = (layout: Layout): Recognised => ({ layout, headerLines: 0 });
 export function recognise(head: Head, options: ReadOptions): Recognised | undefined {
   const text = [...head.lines, head.rest].join("\n").trimStart();
   const format = options.inputFormat;
-  if (format === "jsonl" || format === "titles") return plain({ format });
+  if (format === "jsonl" || format === "json" || format === "ris" || format === "titles")
+    return plain({ format });
+  if (format === "bibtex") return plain({ format, strings: [] });
   if (text === "") return head.state === "final" ? plain({ format: "titles" }) : undefined;
   if (format === "csv" || format === "tsv")
     return findTable(head, options) ?? giveUp(head, options);
 
   if (JSON_ARRAY.test(text)) return plain({ format: "json" });
-  if (JSON_OBJECT.test(text) || format === "json") return jsonLayout(head);
+  if (JSON_OBJECT.test(text)) return jsonLayout(head);
   if (/^[[{]\s*$/.test(text) && head.state !== "final") return undefined;
   if (isBinary(text)) throw foreignFile(head.name, "not text but binary data");
   if (MARKUP.test(text)) throw foreignFile(head.name, "XML or a web page");
 
   const table = findTable(head, options);
+  // A table's cells may quote other formats, so the earlier sign counts.
+  const above = table ? head.lines.slice(0, table.headerLines).join("\n") : text;
+  if (BIBTEX_ENTRY.test(above)) return plain({ format: "bibtex", strings: [] });
+  if (RIS_TYPE.test(above)) return plain({ format: "ris" });
+  for (const [sign, what, remedy] of TAGGED_EXPORTS) {
+    if (sign.test(above)) throw foreignFile(head.name, what, remedy);
+  }
   if (table) return table;
-  // The first line may be broken, as in a piece cut from a larger file.
-  if (head.lines.slice(0, 30).some((line) => JSON_LINE.test(line)))
-    return plain({ format: "jsonl" });
+  if (head.lines.length > 1 && head.lines.every((line) => /^\s*(?:%|$)/.test(line))) {
+    return head.state === "final" ? plain({ format: "bibtex", strings: [] }) : undefined;
+  }
+  // A note may come first, or a broken line, as in a piece cut from a larger file.
+  if (JSON_BELOW.test(text)) return plain({ format: "json" });
+  if (head.lines.some((line) => JSON_LINE.test(line))) return plain({ format: "jsonl" });
   return giveUp(head, options);
 }
 

@@ -8,6 +8,7 @@ import {
   type Emit,
   type Framer,
   LINE_FEED,
+  lineEnd,
   NEED_MORE,
   OPEN_BRACE,
   OPEN_BRACKET,
@@ -17,6 +18,8 @@ import {
 } from "./framer.js";
 
 const COLON = 0x3a;
+const SLASH = 0x2f;
+const HASH = 0x23;
 const BYTE_ORDER_MARK = [0xef, 0xbb, 0xbf];
 
 /** What encloses the place being read: a list of records, or the rest of the page around one. */
@@ -140,7 +143,8 @@ function opensRecord(bytes: Buffer, from: number, previous: number, unindented: 
   let at = from;
   while (bytes[at] === COMMA || bytes[at] === SPACE) at++;
   if (bytes[at] !== OPEN_BRACE) return false;
-  const valueIsDue = at > from || [COMMA, COLON, OPEN_BRACKET].includes(previous);
+  const valueIsDue =
+    (at > from && previous !== OPEN_BRACE) || [COMMA, COLON, OPEN_BRACKET].includes(previous);
   return !(unindented && valueIsDue);
 }
 
@@ -156,6 +160,7 @@ export function stringEnd(bytes: Buffer, open: number): number {
 
 /** The end of something that stands where a record should, and is not an object. */
 function scalarEnd(bytes: Buffer, start: number): number {
+  if (bytes[start] === SLASH || bytes[start] === HASH) return lineEnd(bytes, start, true);
   for (let at = start; at < bytes.length; at++) {
     const byte = bytes[at];
     if (byte === QUOTE) {

@@ -1,0 +1,79 @@
+import { cleanText } from "../../../shared/text/clean.js";
+import type { ReadOptions } from "../input/options.js";
+import type { Outcome } from "../outcome.js";
+import { type BibtexEntry, BibtexFault, parseEntry } from "./bibtex-syntax.js";
+import { finish } from "./finish.js";
+
+const STYLE_COMMAND =
+  /\\(?:emph|text(?:it|bf|sc|tt|rm|sf|sl|superscript|subscript)|math(?:rm|it|bf|cal|bb|sf)|mbox|url|em|it|bf|sc|tt|rm|relax)(?![a-zA-Z]) ?/g;
+const SYMBOL_COMMAND =
+  /\\text(?:[a-z]{2}dash|quote[a-z]+|backslash|less|greater|ellipsis)(?![a-zA-Z])/g;
+
+/** Gives a reader of entries that knows the `@string`s before them, and learns those it meets. */
+export function bibtexReader(strings: string[], options: ReadOptions) {
+  const macros = new Map<string, string>();
+  const read = (text: string): Outcome | undefined => {
+    let entry: BibtexEntry;
+    try {
+      entry = parseEntry(text.trim(), macros);
+    } catch (error) {
+      if (error instanceof BibtexFault) return { type: "reject", reason: error.message };
+      throw error;
+    }
+    if (entry.type === "string") for (const [name, value] of entry.fields) macros.set(name, value);
+    return ["string", "comment", "preamble"].includes(entry.type)
+      ? undefined
+      : readEntry(entry, options);
+  };
+  for (const definition of strings) read(definition);
+  return read;
+}
+
+function readEntry({ key, fields }: BibtexEntry, options: ReadOptions): Outcome {
+  /** Takes the first of these fields that has a value, so that a label is not a feature too. */
+  const take = (...names: (string | undefined)[]) => {
+    const name =
+      names.map((each) => each?.toLowerCase() ?? "").find((each) => fields.get(each)) ?? "";
+    const value = fields.get(name);
+    fields.delete(name);
+    return plainText(value ?? "");
+  };
+  const draft = {
+    id: key,
+    labels: take(options.labelColumn ?? "labels"),
+    title: take(options.titleColumn, "title"),
+    abstract: take("abstract"),
+    authors: splitNames(fields.get("author") ?? "").map(plainText),
+    venue: take("journal", "journaltitle", "booktitle"),
+    keywords: take("keywords", "author_keywords", "keyword"),
+    year: take("year", "date"),
+    lang: take("language", "langid"),
+  };
+  return finish(draft, options);
+}
+
+/** Splits at "and" outside braces, so that `{Barnes and Noble}` is one name. */
+function splitNames(text: string): string[] {
+  const names: string[] = [];
+  let depth = 0;
+  let start = 0;
+  for (const { 0: token, index } of text.matchAll(/[{}]|(?<=\s)and(?=\s)/gi)) {
+    if (token === "{") depth++;
+    else if (token === "}") depth--;
+    else if (depth === 0) {
+      names.push(text.slice(start, index));
+      start = index + token.length;
+    }
+  }
+  return [...names, text.slice(start)].filter((name) => name.trim() !== "others");
+}
+
+/** Braces guard case, as in `{B}ayesian`, and must go. Accents need theirs, so they go first. */
+function plainText(tex: string): string {
+  return cleanText(tex.replace(/\s+/g, " "))
+    .replace(STYLE_COMMAND, "")
+    .replace(SYMBOL_COMMAND, " ")
+    .replace(/\\([&%$#_])/g, "$1")
+    .replace(/[{}]|\\[-/]/g, "")
+    .replace(/[~ ]+/g, " ");
+}
