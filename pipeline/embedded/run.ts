@@ -11,6 +11,7 @@ import type { State } from "./state.js";
 export interface RunBatch extends Batch<Answer> {
   /** What learning did with each labelled paper and retraction. */
   effects: Effect[];
+  records: FeatureRecord[];
 }
 
 const SNAPSHOT_GROWTH = 0.05;
@@ -44,7 +45,7 @@ export async function* runPipeline(
       sinceSnapshot = 0;
     }
     effects.push(await state.commit(lessons));
-    yield { ...batch, items: answers, effects: effects.flat() };
+    yield { ...batch, items: answers, effects: effects.flat(), records: batch.items };
 
     if (batch.endsSource) {
       classifier = new Classifier(await state.model(), options);

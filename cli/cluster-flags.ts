@@ -1,0 +1,52 @@
+import { Option } from "commander";
+import {
+  DEFAULT_SAMPLE,
+  PRESET_SETTINGS,
+  type StreamSettings,
+} from "../services/clusterer/settings.js";
+import { inGroup, operatorFlag } from "./flags.js";
+import { nonEmpty, numberBetween, wholeNumber } from "./parsers.js";
+
+/** A JavaScript Map holds 16.7 million entries. */
+const LARGEST_SAMPLE = 10_000_000;
+
+export interface TopicFlags {
+  granularity?: number;
+  clusterSample?: number;
+  seed?: number;
+}
+
+/** The settings of the `topics` preset that a stream takes too. */
+export function topicFlags(): Option[] {
+  const { granularity, seed } = PRESET_SETTINGS.topics;
+  return inGroup("Clustering", [
+    operatorFlag(
+      "--granularity <b>",
+      `smaller gives finer topics; default ${granularity}`,
+    ).argParser(numberBetween(0.001, 10)),
+    operatorFlag(
+      "--cluster-sample <n>",
+      `fit topics on this many titles at most, and place the rest; default ${DEFAULT_SAMPLE}`,
+    ).argParser(wholeNumber(100, LARGEST_SAMPLE)),
+    operatorFlag("--seed <n>", `seeds the sampling of topics; default ${seed}`).argParser(
+      wholeNumber(0, 2 ** 32 - 1),
+    ),
+  ]);
+}
+
+export function streamSettings(flags: TopicFlags): Partial<StreamSettings> {
+  return { granularity: flags.granularity, sample: flags.clusterSample, seed: flags.seed };
+}
+
+export interface ClustersFlags extends TopicFlags {
+  clusters?: string;
+}
+
+export function clustersFlag(description = "also cluster the titles, and append the events there") {
+  return new Option("--clusters <file>", description).argParser(nonEmpty);
+}
+
+/** `--clusters FILE` and its settings. */
+export function clustersFlags(): Option[] {
+  return [...inGroup("Clustering", [clustersFlag()]), ...topicFlags()];
+}

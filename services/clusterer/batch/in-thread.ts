@@ -1,0 +1,51 @@
+import { Worker } from "node:worker_threads";
+import { PapersortError, systemCodeOf } from "../../../shared/errors.js";
+import { packageFile } from "../../../shared/package-file.js";
+import type { ClusterSettings } from "../settings.js";
+import type { Clustering } from "./cluster-titles.js";
+
+export interface Watch {
+  /** Ends the work early, which then rejects with an AbortError. */
+  signal?: AbortSignal;
+  /** Called with the share of the work that is done, from 0 to 1. */
+  onProgress?: (share: number) => void;
+}
+
+/** `clusterTitles` in a thread of its own, so that this one stays free and can cancel it. */
+export async function clusterInThread(
+  titles: readonly string[],
+  settings: ClusterSettings,
+  { signal, onProgress }: Watch = {},
+): Promise<Clustering> {
+  if (signal?.aborted) throw cancelled();
+  const script = packageFile("dist/services/clusterer/batch/cluster-thread.js");
+  const worker = new Worker(script, { workerData: { titles, settings }, execArgv: [] });
+  const done = new AbortController();
+  try {
+    return await new Promise<Clustering>((resolve, reject) => {
+      signal?.addEventListener("abort", () => reject(cancelled()), { signal: done.signal });
+      worker.on("message", (message: number | Clustering) => {
+        if (typeof message === "number") onProgress?.(message);
+        else resolve(message);
+      });
+      worker.on("error", (error) => {
+        const isFull = systemCodeOf(error) === "ERR_WORKER_OUT_OF_MEMORY";
+        reject(isFull ? outOfMemory(titles.length) : error);
+      });
+    });
+  } finally {
+    done.abort();
+    await worker.terminate();
+  }
+}
+
+export function cancelled(): Error {
+  return new DOMException("Clustering was cancelled.", "AbortError");
+}
+
+function outOfMemory(titles: number): PapersortError {
+  return new PapersortError(
+    "limit",
+    `Memory ran out while clustering ${titles} titles; lower --cluster-sample, or raise --max-old-space-size in NODE_OPTIONS.`,
+  );
+}
