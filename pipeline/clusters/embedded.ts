@@ -16,7 +16,7 @@ export interface EmbeddedClusters {
   rebuildsItself?: boolean;
 }
 
-function clusterFolder(state: string): string {
+export function clusterFolder(state: string): string {
   return join(state, "clusters");
 }
 
