@@ -1,0 +1,100 @@
+import net from "node:net";
+import tls from "node:tls";
+import { PapersortError } from "../errors.js";
+import { explainBrokerError, unreachable } from "./broker-errors.js";
+import { type Broker, createBroker } from "./kafkajs.js";
+import type { Address, KafkaOptions } from "./options.js";
+
+const CONNECT_TIMEOUT_MS = 10_000;
+export const REQUEST_TIMEOUT_MS = 30_000;
+const KEEP_ALIVE_MS = 60_000;
+const FETCH_API = { key: 1, version: 11 };
+
+export type Call<T> = (broker: Broker) => Promise<T>;
+
+/** The sockets to one broker. It never reconnects: once one fails, all requests fail. */
+export class BrokerConnection {
+  readonly #name: string;
+  readonly #broker: Broker;
+  readonly #sockets: net.Socket[] = [];
+  readonly #waiting = new Set<(error: unknown) => void>();
+  #connected: Promise<void> | undefined;
+  #failure: unknown;
+
+  constructor(address: Address, options: KafkaOptions) {
+    this.#name = `${address.host}:${address.port}`;
+    this.#broker = createBroker({
+      ...address,
+      sasl: options.sasl,
+      connectionTimeout: CONNECT_TIMEOUT_MS,
+      socketFactory: ({ onConnect }) => this.#openSocket(address, options, onConnect),
+    });
+  }
+
+  get usable(): boolean {
+    return this.#failure === undefined;
+  }
+
+  async call<T>(call: Call<T>, timeoutMs = REQUEST_TIMEOUT_MS): Promise<T> {
+    this.#connected ??= this.#connect();
+    await this.#connected;
+    return this.#timed(call, timeoutMs);
+  }
+
+  /** Fails every request in flight with `reason`. */
+  close(reason: unknown): void {
+    this.#failure ??= reason;
+    for (const fail of this.#waiting) fail(this.#failure);
+    // With an error, so that kafkajs clears its own timers.
+    for (const socket of this.#sockets.splice(0)) socket.destroy(new Error("closed"));
+  }
+
+  async #connect(): Promise<void> {
+    try {
+      await this.#timed((broker) => broker.connect(), CONNECT_TIMEOUT_MS);
+      if ((this.#broker.versions[FETCH_API.key]?.maxVersion ?? 0) < FETCH_API.version) {
+        throw new PapersortError(
+          "unavailable",
+          `Kafka at ${this.#name} is too old; use 2.8 or later.`,
+        );
+      }
+    } catch (error) {
+      this.close(error);
+      throw error;
+    }
+  }
+
+  async #timed<T>(call: Call<T>, timeoutMs: number): Promise<T> {
+    if (!this.usable) throw this.#failure;
+    let fail: (error: unknown) => void = () => undefined;
+    const timer = setTimeout(() => this.close(unreachable(this.#name, "no answer")), timeoutMs);
+    try {
+      return await new Promise<T>((resolve, reject) => {
+        fail = reject;
+        this.#waiting.add(fail);
+        call(this.#broker).then(resolve, reject);
+      });
+    } catch (error) {
+      throw explainBrokerError(error, this.#name);
+    } finally {
+      clearTimeout(timer);
+      this.#waiting.delete(fail);
+    }
+  }
+
+  #openSocket(address: Address, options: KafkaOptions, onConnect: () => void): net.Socket {
+    if (!this.usable) throw this.#failure;
+    const servername = net.isIP(address.host) ? undefined : address.host;
+    const socket = options.tls
+      ? tls.connect({ ...address, servername, ...options.tls }, onConnect)
+      : net.connect(address, onConnect);
+    // Unreferenced: a request's timer keeps the process alive, and an idle connection does not.
+    socket.setKeepAlive(true, KEEP_ALIVE_MS).setNoDelay(true).unref();
+    // Deferred, so that kafkajs first reports the error that says more.
+    socket.once("close", () =>
+      setImmediate(() => this.close(unreachable(this.#name, "it closed the connection"))),
+    );
+    this.#sockets.push(socket);
+    return socket;
+  }
+}

@@ -1,0 +1,48 @@
+export const SASL_MECHANISMS = ["plain", "scram-sha-256", "scram-sha-512"] as const;
+
+export interface TlsOptions {
+  /** PEM text. Without `ca`, the brokers must be signed by an authority that Node.js trusts. */
+  ca?: string;
+  cert?: string;
+  key?: string;
+}
+
+export interface SaslOptions {
+  mechanism: (typeof SASL_MECHANISMS)[number];
+  username: string;
+  password: string;
+}
+
+export interface RegistryOptions {
+  url: string;
+  username?: string;
+  password?: string;
+}
+
+/** Where a deployment lives. */
+export interface KafkaOptions {
+  /** Each as `host:port`. */
+  brokers: string[];
+  /** Starts the name of every topic, group and transactional id. */
+  prefix: string;
+  tls?: TlsOptions;
+  sasl?: SaslOptions;
+  /** With a Schema Registry, papers, labels and clusters travel as Avro. */
+  registry?: RegistryOptions;
+}
+
+export const DEFAULT_PREFIX = "papersort";
+export const PREFIX_PATTERN = /^[A-Za-z0-9][\w.-]{0,199}$/;
+
+export interface Address {
+  host: string;
+  port: number;
+}
+
+/** Reads `host`, `host:port` or `[v6]:port`. */
+export function parseAddress(text: string): Address | undefined {
+  const match = /^(?:\[([\da-f:.]+)\]|([\w.-]+))(?::(\d{1,5}))?$/i.exec(text);
+  const port = Number(match?.[3] ?? 9092);
+  if (!match || port < 1 || port > 65535) return undefined;
+  return { host: match[1] ?? match[2]!, port };
+}

@@ -1,0 +1,30 @@
+/** The names of a deployment's topics. docs/topics.md says what each holds. */
+export function topicNames(prefix: string) {
+  return {
+    papers: `${prefix}.papers`,
+    rejects: `${prefix}.rejects`,
+    features: `${prefix}.features`,
+    featuresBackfill: `${prefix}.features.backfill`,
+    model: `${prefix}.model`,
+    control: `${prefix}.control`,
+    labels: `${prefix}.labels`,
+    labelsBackfill: `${prefix}.labels.backfill`,
+    clusters: `${prefix}.clusters`,
+    clustersBackfill: `${prefix}.clusters.backfill`,
+  };
+}
+
+export type Topics = ReturnType<typeof topicNames>;
+export type TopicRole = keyof Topics;
+
+export const LANES = ["live", "backfill"] as const;
+export type Lane = (typeof LANES)[number];
+
+export function featuresTopic(topics: Topics, lane: Lane): string {
+  return lane === "live" ? topics.features : topics.featuresBackfill;
+}
+
+/** A service's consumer group. Its transactional ids add the partition to this. */
+export function groupName(prefix: string, service: string): string {
+  return `${prefix}.${service}`;
+}
