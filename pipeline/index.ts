@@ -8,7 +8,10 @@ export type {
   NoLabelReason,
   RetractionEvent,
 } from "../shared/events.js";
+export type { RegistryOptions, SaslOptions, TlsOptions } from "../shared/kafka/options.js";
 export type { Status } from "../shared/model.js";
 export type { Paper, Retraction } from "../shared/paper.js";
 export type { FeatureSettings } from "../shared/settings.js";
+export { type ConnectOptions, connect } from "./library/connect.js";
 export { type LearnResult, type OpenOptions, open, type Sorter } from "./library/sorter.js";
+export type { PublishResult, ReadStreamOptions, Stream, StreamStatus } from "./library/stream.js";

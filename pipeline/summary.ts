@@ -14,6 +14,8 @@ export class Summary {
   /** Of the replaced: those with another title, so perhaps other papers under the same id. */
   retitled = 0;
   retracted = 0;
+  /** Papers and retractions that Kafka has stored. */
+  published = 0;
   labelled = 0;
   /** Papers that got no label, by reason. */
   unanswered: Record<string, number> = {};

@@ -14,10 +14,15 @@ import {
   settingsFlags,
   stateFlag,
 } from "../flags.js";
+import { chosenKafka, type KafkaFlags, kafkaFlags } from "../kafka-flags.js";
 import type { ModelFlags } from "../model-source.js";
 import { nonEmpty } from "../parsers.js";
 
-type Flags = ModelFlags & ReadingFlags & ClassifyOptions & OutputFlags & { title?: string };
+type Flags = ModelFlags &
+  KafkaFlags &
+  ReadingFlags &
+  ClassifyOptions &
+  OutputFlags & { title?: string };
 
 export const command = defineCommand({
   name: "classify",
@@ -30,6 +35,7 @@ export const command = defineCommand({
     settingsFlags(),
     readingFlags(),
     outputFlags(),
+    kafkaFlags(),
   ],
   examples: [
     'papersort classify --title "Quark masses from lattice QCD" --explain',
@@ -49,7 +55,7 @@ async function classify(files: string[], flags: Flags, self: Command) {
     import("../../pipeline/reading/answers.js"),
   ]);
   const isStateNamed = self.getOptionValueSource("state") !== "default";
-  const { model, method } = await chooseModel(flags, isStateNamed);
+  const { model, method } = await chooseModel(flags, isStateNamed, chosenKafka(flags, self));
   const options = classifyOptions(flags);
   options.method ??= METHODS.find((known) => known === method);
   const write = await answerWriter(flags);

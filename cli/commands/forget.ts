@@ -1,10 +1,13 @@
-import { Option } from "commander";
+import { type Command, Option } from "commander";
+import type { KafkaOptions } from "../../shared/kafka/options.js";
 import { clustersFlag } from "../cluster-flags.js";
 import { defineCommand, quietFlag, type StateFlags, stateFlag } from "../flags.js";
+import { commandClient } from "../kafka-client.js";
+import { chosenKafka, type KafkaFlags, kafkaFlags } from "../kafka-flags.js";
 import { note } from "../output/progress.js";
 import { counted } from "../output/text.js";
 
-interface Flags extends StateFlags {
+interface Flags extends StateFlags, KafkaFlags {
   idPrefix?: string;
   clusters?: string;
   quiet?: boolean;
@@ -18,17 +21,20 @@ export const command = defineCommand({
     new Option("--id-prefix <text>", "the prefix that the papers were learned under"),
     clustersFlag("append the retractions to this file of cluster events"),
     quietFlag(),
+    kafkaFlags(),
   ],
   examples: ["papersort forget W1 1612.05936"],
 })
   .argument("<ids...>", "the papers' ids")
   .action(forget);
 
-async function forget(givenIds: string[], flags: Flags) {
+async function forget(givenIds: string[], flags: Flags, self: Command) {
   const { normaliseId } = await import("../../services/ingest/formats/record.js");
+  const ids = [...new Set(givenIds.map((id) => normaliseId(id, { idPrefix: flags.idPrefix })))];
+  const kafka = chosenKafka(flags, self);
+  if (kafka) return forgetOnKafka(kafka, ids, flags);
   const { withState } = await import("../../pipeline/embedded/state.js");
   const { forgetTitles } = await import("../../pipeline/clusters/embedded.js");
-  const ids = [...new Set(givenIds.map((id) => normaliseId(id, { idPrefix: flags.idPrefix })))];
   const unknown = await withState(flags.state, {}, async (state) => {
     const effects = await state.learn(ids.map((id) => ({ type: "retraction", id })));
     const clustered = await forgetTitles(flags.state, ids, flags.clusters);
@@ -37,4 +43,10 @@ async function forget(givenIds: string[], flags: Flags) {
   if (flags.quiet) return;
   for (const id of unknown) note(`${id} is not among the papers learned in ${flags.state}.`);
   note(`Forgot ${counted(ids.length - unknown.length, "paper")}.`);
+}
+
+async function forgetOnKafka(kafka: KafkaOptions, ids: string[], flags: Flags) {
+  const { publishRetractions } = await import("../../pipeline/kafka/publish-input.js");
+  await publishRetractions(commandClient(kafka), ids);
+  if (!flags.quiet) note(`Published ${counted(ids.length, "retraction")}.`);
 }

@@ -1,14 +1,20 @@
+import type { Command } from "commander";
+import type { KafkaOptions } from "../../shared/kafka/options.js";
 import { defineCommand, jsonFlag, type StateFlags, stateFlag } from "../flags.js";
+import { commandClient } from "../kafka-client.js";
+import { chosenKafka, type KafkaFlags, kafkaFlags } from "../kafka-flags.js";
 import { note } from "../output/progress.js";
 
 export const command = defineCommand({
   name: "status",
   description: "show what has been learned",
-  flags: [stateFlag(), jsonFlag()],
-  examples: ["papersort status --json"],
+  flags: [stateFlag(), jsonFlag(), kafkaFlags()],
+  examples: ["papersort status --json", "papersort status --brokers localhost:9092"],
 }).action(status);
 
-async function status(flags: StateFlags & { json?: boolean }) {
+async function status(flags: StateFlags & KafkaFlags & { json?: boolean }, self: Command) {
+  const kafka = chosenKafka(flags, self);
+  if (kafka) return statusOnKafka(kafka, flags);
   const { loadModel } = await import("../../pipeline/embedded/state.js");
   const { statusOf } = await import("../../shared/model.js");
   const { print, printJson } = await import("../output/stdout.js");
@@ -20,4 +26,15 @@ async function status(flags: StateFlags & { json?: boolean }) {
   if (flags.json) return printJson({ ...status, ...clusterStatus(clusters) });
   const { describeStatus } = await import("../output/status.js");
   await print(describeStatus(status, describeClusters(clusters)));
+}
+
+async function statusOnKafka(kafka: KafkaOptions, flags: { json?: boolean }) {
+  const { briefly } = await import("../../pipeline/kafka/patience.js");
+  const { kafkaStatus } = await import("../../pipeline/kafka/status.js");
+  const { print, printJson } = await import("../output/stdout.js");
+  const status = await briefly(commandClient(kafka), kafkaStatus);
+  if (flags.json) return printJson(status);
+  const { describeStatus } = await import("../output/status.js");
+  const lags = Object.entries(status.lag).map(([service, lag]) => `${service} ${lag}`);
+  await print(describeStatus(status, [["lag", lags.join(", ")]]));
 }

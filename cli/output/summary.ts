@@ -12,6 +12,7 @@ export function describeSummary(
   const parts = [
     part(learned, "learned", { "already known": repeated, replaced }),
     part(retracted, "retracted"),
+    part(summary.published, "published"),
     part(labelled, "labelled"),
     part(total(summary.unanswered), "without an answer", summary.unanswered),
     part(total(summary.skipped), "skipped", summary.skipped),

@@ -5,6 +5,8 @@ import { KINDS } from "../../shared/features.js";
 import { HASH_BITS, MAX_DIMENSIONS, MAX_PROJECT_DENSITY } from "../../shared/settings.js";
 import { TAXONOMIES } from "../../shared/taxonomy.js";
 
+export const MOST_REJECTS_LISTED = 1000;
+
 export const requestedSettingsSchema = z.strictObject({
   taxonomy: z.enum(TAXONOMIES).optional(),
   hashBits: z.int().min(HASH_BITS.min).max(HASH_BITS.max).optional(),
@@ -31,4 +33,9 @@ export function checkOptions<Options>(
   const { path, message } = checked.error.issues[0]!;
   const place = path.length > 0 ? `option "${path.join(".")}"` : "options";
   throw new PapersortError("usage", `Wrong ${place} of ${call}(): ${message}.`);
+}
+
+export function isIterable(value: unknown): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  return Symbol.iterator in value || Symbol.asyncIterator in value;
 }

@@ -16,7 +16,13 @@ import { State } from "../embedded/state.js";
 import { toRecord, withTaxonomy } from "../reading/features.js";
 import { Summary } from "../summary.js";
 import { inBatches } from "./batches.js";
-import { checkOptions, classifyOptionsSchema, requestedSettingsSchema } from "./options.js";
+import {
+  checkOptions,
+  classifyOptionsSchema,
+  isIterable,
+  MOST_REJECTS_LISTED,
+  requestedSettingsSchema,
+} from "./options.js";
 
 export interface OpenOptions extends RequestedSettings {
   /** The RocksDB folder. Default `.papersort`. */
@@ -56,7 +62,6 @@ const openOptionsSchema = requestedSettingsSchema.extend({
   readOnly: z.boolean().optional(),
 });
 
-const MOST_REJECTS_LISTED = 1000;
 /** So that a loop of learning one paper and classifying another does not refit every time. */
 const REFIT_GROWTH = 0.005;
 
@@ -164,11 +169,6 @@ class EmbeddedSorter implements Sorter {
   #checkOpen(): void {
     if (this.#closing) throw usage("This sorter is closed; call open() again.");
   }
-}
-
-function isIterable(value: unknown): boolean {
-  if (typeof value !== "object" || value === null) return false;
-  return Symbol.iterator in value || Symbol.asyncIterator in value;
 }
 
 function usage(message: string): PapersortError {

@@ -26,7 +26,7 @@ export type Accepted = Extract<Outcome, { type: "paper" | "retraction" }>;
 export function toBatch<Item>(
   chunk: Chunk,
   options: ReadOptions,
-  toItem: (record: Accepted) => Item,
+  toItem: (record: Accepted, line: number) => Item,
 ): Batch<Item> {
   const { source, inputBytes, endsSource } = chunk;
   const items: Item[] = [];
@@ -40,7 +40,7 @@ export function toBatch<Item>(
     } else if (outcome.type === "skip") {
       skipped[outcome.reason] = (skipped[outcome.reason] ?? 0) + 1;
     } else {
-      items.push(toItem(outcome));
+      items.push(toItem(outcome, line));
     }
   });
   return { source, read, items, rejects, skipped, inputBytes, endsSource };

@@ -1,0 +1,132 @@
+import { readFileSync } from "node:fs";
+import { type Command, InvalidArgumentError, type Option } from "commander";
+import { PapersortError } from "../shared/errors.js";
+import { fileError } from "../shared/files.js";
+import {
+  DEFAULT_PREFIX,
+  type KafkaOptions,
+  PREFIX_PATTERN,
+  parseAddress,
+  SASL_MECHANISMS,
+  type SaslOptions,
+} from "../shared/kafka/options.js";
+import { inGroup, operatorFlag } from "./flags.js";
+import { wholeNumber } from "./parsers.js";
+
+export interface KafkaFlags {
+  brokers?: string[];
+  prefix: string;
+  registry?: string;
+  registryUser?: string;
+  tls?: boolean;
+  tlsCa?: string;
+  tlsCert?: string;
+  tlsKey?: string;
+  sasl?: SaslOptions["mechanism"];
+  saslUser?: string;
+}
+
+export function kafkaFlags(): Option[] {
+  return inGroup("Kafka", [
+    operatorFlag("--brokers <list>", "host:port of one or more brokers").argParser(brokerList),
+    operatorFlag("--prefix <name>", "topics are PREFIX.papers and so on")
+      .argParser(prefixName)
+      .default(DEFAULT_PREFIX),
+    operatorFlag("--registry <url>", "a Schema Registry; records then travel as Avro"),
+    operatorFlag("--registry-user <name>", "its password is in PAPERSORT_REGISTRY_PASSWORD[_FILE]"),
+    operatorFlag("--tls", "connect to brokers with TLS"),
+    operatorFlag("--tls-ca <file>", "trust this authority's certificate (PEM)"),
+    operatorFlag("--tls-cert <file>", "a client certificate (PEM), with --tls-key"),
+    operatorFlag("--tls-key <file>", "that certificate's key (PEM)"),
+    operatorFlag("--sasl <mechanism>", "log in to brokers").choices(SASL_MECHANISMS),
+    operatorFlag("--sasl-user <name>", "its password is in PAPERSORT_SASL_PASSWORD[_FILE]"),
+  ]);
+}
+
+/** For commands that create missing topics. They give a `TopicLayout`. */
+export function layoutFlags(): Option[] {
+  return inGroup("Kafka", [
+    operatorFlag("--partitions <n>", "of new topics; default 4").argParser(wholeNumber(1, 1000)),
+    operatorFlag("--replication <n>", "of new topics; default: the brokers, up to 3").argParser(
+      wholeNumber(1, 100),
+    ),
+  ]);
+}
+
+/** For commands that work only on Kafka. */
+export function kafkaOptions(flags: KafkaFlags): KafkaOptions {
+  const { brokers, prefix } = flags;
+  if (!brokers) throw usage("Name a broker, as in --brokers localhost:9092.");
+  return { brokers, prefix, tls: tlsOf(flags), sasl: saslOf(flags), registry: registryOf(flags) };
+}
+
+/** For commands that work either way. A `--state` on the command line outranks PAPERSORT_BROKERS. */
+export function chosenKafka(flags: KafkaFlags, command: Command): KafkaOptions | undefined {
+  const isTyped = (name: string) => command.getOptionValueSource(name) === "cli";
+  const local = ["state", "model"].find(isTyped);
+  if (local && isTyped("brokers")) throw usage(`Give either --${local} or --brokers, not both.`);
+  return flags.brokers && !local ? kafkaOptions(flags) : undefined;
+}
+
+function tlsOf({ tls, tlsCa, tlsCert, tlsKey }: KafkaFlags): KafkaOptions["tls"] {
+  if (!tlsCert !== !tlsKey) throw usage("--tls-cert and --tls-key go together; give both.");
+  if (!tls && !tlsCa && !tlsCert) return undefined;
+  const [ca, cert, key] = [tlsCa, tlsCert, tlsKey].map((file) =>
+    file ? readText(file) : undefined,
+  );
+  return { ca, cert, key };
+}
+
+function saslOf({ sasl: mechanism, saslUser: username }: KafkaFlags): SaslOptions | undefined {
+  if (!mechanism && !username) return undefined;
+  if (!mechanism || !username) throw usage("--sasl and --sasl-user go together; give both.");
+  return { mechanism, username, password: secret("PAPERSORT_SASL_PASSWORD") };
+}
+
+function registryOf({
+  registry: url,
+  registryUser: username,
+}: KafkaFlags): KafkaOptions["registry"] {
+  if (!url) return undefined;
+  const parsed = URL.canParse(url) ? new URL(url) : undefined;
+  if (!parsed || !/^https?:$/.test(parsed.protocol)) {
+    throw usage("--registry takes a URL, such as http://localhost:8081.");
+  }
+  if (parsed.username || parsed.password) {
+    throw usage(
+      "Keep credentials out of --registry; use --registry-user and PAPERSORT_REGISTRY_PASSWORD.",
+    );
+  }
+  return { url, username, password: username && secret("PAPERSORT_REGISTRY_PASSWORD") };
+}
+
+/** Never a flag, because anyone on the machine can read a command line. */
+function secret(variable: string): string {
+  const file = process.env[`${variable}_FILE`];
+  const value = file ? readText(file).replace(/\r?\n$/, "") : process.env[variable];
+  if (value) return value;
+  throw usage(`The password is missing; set ${variable}, or name a file in ${variable}_FILE.`);
+}
+
+function readText(path: string): string {
+  try {
+    return readFileSync(path, "utf8");
+  } catch (error) {
+    throw fileError("read", path, error);
+  }
+}
+
+function brokerList(text: string): string[] {
+  const brokers = text.split(",").map((broker) => broker.trim());
+  if (brokers.every(parseAddress)) return brokers;
+  throw new InvalidArgumentError("Give host:port, or several with commas between.");
+}
+
+function prefixName(text: string): string {
+  if (PREFIX_PATTERN.test(text)) return text;
+  throw new InvalidArgumentError("Use up to 200 letters, digits, dots, dashes and underscores.");
+}
+
+function usage(message: string): PapersortError {
+  return new PapersortError("usage", message);
+}

@@ -1,0 +1,45 @@
+import { PapersortError } from "../../shared/errors.js";
+import { isFramed } from "../../shared/kafka/registry/frame.js";
+import type { Registry } from "../../shared/kafka/registry/registry.js";
+
+/** Whatever a public topic carries. Consumers ignore types and fields that they do not know. */
+export interface StreamEvent {
+  type: string;
+}
+
+/** The same event from JSON and from Avro, or undefined for a record that is no event. */
+export async function decodeEvent(
+  value: Buffer,
+  topic: string,
+  registry: Registry | undefined,
+): Promise<StreamEvent | undefined> {
+  if (!isFramed(value)) return asEvent(parseJson(value));
+  if (!registry) {
+    const message = `${topic} holds Avro for a Schema Registry; give its address with --registry.`;
+    throw new PapersortError("usage", message);
+  }
+  const content = await registry.unframe(value, `${topic}-value`);
+  const event = "value" in content ? asEvent(content.value) : undefined;
+  return event && withoutAvroNulls(event);
+}
+
+/** Avro has null where JSON leaves a field out. Only "no label" is null in both. */
+function withoutAvroNulls(event: StreamEvent): StreamEvent {
+  const isKept = ([name, value]: [string, unknown]) =>
+    value !== null || (name === "label" && event.type === "label");
+  // Through JSON, so that nested records are plain objects too.
+  return JSON.parse(JSON.stringify(Object.fromEntries(Object.entries(event).filter(isKept))));
+}
+
+function parseJson(bytes: Buffer): unknown {
+  try {
+    return JSON.parse(bytes.toString());
+  } catch {
+    return undefined;
+  }
+}
+
+function asEvent(value: unknown): StreamEvent | undefined {
+  if (typeof value !== "object" || value === null || !("type" in value)) return undefined;
+  return typeof value.type === "string" ? (value as StreamEvent) : undefined;
+}

@@ -1,0 +1,85 @@
+import { openDeployment, readFounding, settingsOf } from "../../shared/kafka/deployment.js";
+import { ensureTopics, type TopicLayout } from "../../shared/kafka/ensure-topics.js";
+import { Link } from "../../shared/kafka/link.js";
+import { outlast } from "../../shared/kafka/outage.js";
+import { openRegistry, publicOutput, type ToOutput } from "../../shared/kafka/public-records.js";
+import { topicNames } from "../../shared/kafka/topics.js";
+import { MAX_RECORD_BYTES, sizeOf } from "../../shared/kafka/wire/batch-layout.js";
+import { type Output, Writer } from "../../shared/kafka/writer.js";
+import type { Retraction } from "../../shared/paper.js";
+import { Serial } from "../../shared/serial.js";
+import type { FeatureSettings, RequestedSettings } from "../../shared/settings.js";
+import type { Accepted } from "../reading/batch.js";
+import { briefly, type Client, OUTAGE_MS } from "./patience.js";
+
+export const TOO_LARGE = "the paper is larger than the 1 MB that a Kafka record holds";
+
+/** Writes papers and retractions to `papers`, keyed by id, in order and without duplicates. */
+export class Publisher {
+  /** The deployment's, or the defaults while it has recorded none. */
+  readonly settings: FeatureSettings;
+  readonly #client: Client;
+  readonly #link: Link;
+  readonly #toOutput: ToOutput;
+  readonly #turns = new Serial();
+  #writer: Writer | undefined;
+
+  /** Creates missing topics. It records feature settings only if some are asked for. */
+  static open(
+    client: Client,
+    layout: TopicLayout = {},
+    requested: RequestedSettings = {},
+  ): Promise<Publisher> {
+    const { kafka } = client;
+    return briefly(client, async (link) => {
+      const asks = Object.values(requested).some((value) => value !== undefined);
+      const { partitions, settings } = asks
+        ? await openDeployment(link, layout, requested)
+        : {
+            partitions: await ensureTopics(link, layout),
+            settings: settingsOf(await readFounding(link), {}, kafka.prefix),
+          };
+      const papers = { topic: topicNames(kafka.prefix).papers, partitions: partitions.papers };
+      const toOutput = await publicOutput(await openRegistry(kafka), {
+        ...papers,
+        schema: "paper",
+      });
+      return new Publisher(client, settings, toOutput);
+    });
+  }
+
+  private constructor(client: Client, settings: FeatureSettings, toOutput: ToOutput) {
+    this.#client = client;
+    this.#link = new Link(client.kafka);
+    this.settings = settings;
+    this.#toOutput = toOutput;
+  }
+
+  /** The Kafka record for a paper or retraction, or undefined if it is `TOO_LARGE`. */
+  prepare(record: Accepted): Output | undefined {
+    const retraction = (id: string): Retraction => ({ id, deleted: true });
+    const output = this.#toOutput(record.type === "paper" ? record.paper : retraction(record.id));
+    return sizeOf(output) <= MAX_RECORD_BYTES ? output : undefined;
+  }
+
+  /** Resolves once the brokers have every record. Calls are served in order. */
+  send(outputs: readonly Output[], giveUpAfterMs = OUTAGE_MS): Promise<void> {
+    const { log, signal } = this.#client;
+    // A stop ends the retries, but what was read by then still gets its one attempt.
+    const retry = <T>(attempt: () => Promise<T>) =>
+      outlast({ log, signal, giveUpAfterMs }, attempt);
+    return this.#turns.run(async () => {
+      if (outputs.length === 0) return;
+      const writer = this.#writer ?? (await retry(() => Writer.open(this.#link)));
+      // A writer that has failed has lost count of what the brokers hold.
+      this.#writer = undefined;
+      await writer.send(outputs, retry);
+      this.#writer = writer;
+    });
+  }
+
+  /** Waits for the sends under way. */
+  close(): Promise<void> {
+    return this.#turns.run(() => this.#link.close());
+  }
+}

@@ -1,0 +1,88 @@
+import { join } from "node:path";
+import type { ClassifyOptions } from "../../services/classifier/options.js";
+import type { ReadOptions } from "../../services/ingest/input/options.js";
+import { openDeployment } from "../../shared/kafka/deployment.js";
+import type { TopicLayout } from "../../shared/kafka/ensure-topics.js";
+import { InputMonitor } from "../../shared/kafka/input-monitor.js";
+import { withLink } from "../../shared/kafka/link.js";
+import type { KafkaOptions } from "../../shared/kafka/options.js";
+import { outlast } from "../../shared/kafka/outage.js";
+import type { ServiceContext } from "../../shared/kafka/service-context.js";
+import type { Log } from "../../shared/log.js";
+import { Metrics } from "../../shared/metrics.js";
+import { serveMetrics, type Waiting } from "../../shared/metrics-server.js";
+import type { RequestedSettings } from "../../shared/settings.js";
+import { together } from "../../shared/tasks.js";
+import type { ServiceName } from "./service-names.js";
+
+export interface ServiceOptions {
+  kafka: KafkaOptions;
+  layout: TopicLayout;
+  requested: RequestedSettings;
+  read: ReadOptions;
+  classify: ClassifyOptions;
+  state: string;
+  snapshotMs: number;
+  sessionTimeoutMs: number;
+  metricsAddress?: { host: string; port: number };
+  log: Log;
+}
+
+type Start = (
+  context: ServiceContext,
+  options: ServiceOptions,
+  signal: AbortSignal,
+) => Promise<void>;
+
+/** Each loads only its own code, so that ingest and classifiers never load RocksDB. */
+const STARTS: Record<ServiceName, Start> = {
+  async ingest(context, { read }, signal) {
+    const { runIngest } = await import("../../services/ingest/service.js");
+    await runIngest(context, read, signal);
+  },
+  async trainer(context, { snapshotMs }, signal) {
+    const { runTrainer } = await import("../../services/trainer/service.js");
+    await runTrainer(context, snapshotMs, signal);
+  },
+  async classifier(context, { classify }, signal) {
+    const { runClassifier } = await import("../../services/classifier/service.js");
+    await runClassifier(context, classify, signal);
+  },
+};
+
+/** Runs services in this process until `signal` aborts, or until one of them fails for good. */
+export async function runServices(
+  names: readonly ServiceName[],
+  options: ServiceOptions,
+  signal: AbortSignal,
+): Promise<void> {
+  const { kafka, log, metricsAddress, sessionTimeoutMs } = options;
+  const metrics = new Metrics();
+  const waiting: Waiting = new Map(names.map((name) => [name, "the broker"]));
+  const server = metricsAddress && (await serveMetrics(metricsAddress, metrics, waiting));
+  log.info({ services: names, prefix: kafka.prefix, metricsPort: server?.port }, "Starting.");
+
+  async function run(signal: AbortSignal) {
+    const deployment = await outlast({ log, signal }, () =>
+      withLink(kafka, signal, (link) => openDeployment(link, options.layout, options.requested)),
+    );
+    const common = {
+      ...deployment,
+      metrics,
+      waiting,
+      sessionTimeoutMs,
+      inputs: new InputMonitor(kafka, metrics),
+      cacheFolder: join(options.state, "kafka", kafka.prefix),
+    };
+    const task = (service: ServiceName) => (signal: AbortSignal) =>
+      STARTS[service]({ ...common, service, log: log.child({ service }) }, options, signal);
+    await together(signal, names.map(task));
+  }
+
+  try {
+    await together(signal, [run]);
+    log.info({}, "Stopped.");
+  } finally {
+    server?.close();
+  }
+}

@@ -1,0 +1,73 @@
+import { BUILT_IN_WEIGHTS } from "../../shared/blend/weights.js";
+import { Counts } from "../../shared/counts/counts.js";
+import { PapersortError } from "../../shared/errors.js";
+import { controlReader } from "../../shared/kafka/control.js";
+import { readFounding, settingsOf, sourceOf } from "../../shared/kafka/deployment.js";
+import type { Link } from "../../shared/kafka/link.js";
+import { loadManifest } from "../../shared/kafka/model/load.js";
+import { MANIFESTS, type Manifest, ofSource } from "../../shared/kafka/model/manifest.js";
+import { ChainFault } from "../../shared/kafka/model/pieces.js";
+import { groupLag, lagOf, partitionsOf } from "../../shared/kafka/offsets.js";
+import { featuresTopic, groupName, LANES, topicNames } from "../../shared/kafka/topics.js";
+import { createModel, type Model, statusOf } from "../../shared/model.js";
+import type { RequestedSettings } from "../../shared/settings.js";
+import type { StreamStatus } from "../library/stream.js";
+
+export async function kafkaStatus(link: Link): Promise<StreamStatus> {
+  const { prefix } = link.options;
+  const topics = topicNames(prefix);
+  await requireDeployment(link);
+  // Upstream first, so that a record on its way is counted at least once.
+  const ingest = await groupLag(link, groupName(prefix, "ingest"), topics.papers);
+  const { manifest, empty } = await latestManifest(link);
+  const trainer = await trainerLag(link, manifest);
+  const classifier = await groupLag(link, groupName(prefix, "classifier"), topics.features);
+  return { ...(manifest?.status ?? statusOf(empty)), lag: { ingest, trainer, classifier } };
+}
+
+/** The model of the latest manifest, or an empty one. */
+export async function kafkaModel(link: Link, requested: RequestedSettings): Promise<Model> {
+  await requireDeployment(link);
+  let failed: string | undefined;
+  for (;;) {
+    const { manifest, empty } = await latestManifest(link, requested);
+    try {
+      return manifest ? await loadManifest(link, manifest) : empty;
+    } catch (error) {
+      // Segments are deleted once a later manifest replaces them. The same chain twice is damage.
+      if (!(error instanceof ChainFault) || error.repair.chain === failed) throw error;
+      failed = error.repair.chain;
+    }
+  }
+}
+
+export async function requireDeployment(link: Link): Promise<void> {
+  const { prefix } = link.options;
+  const { papers } = topicNames(prefix);
+  if (await link.partitionCount(papers)) return;
+  throw new PapersortError(
+    "input",
+    `Kafka has no topic ${papers}; check --prefix, or start \`papersort service all\` first.`,
+  );
+}
+
+export async function latestManifest(link: Link, requested: RequestedSettings = {}) {
+  const founding = await readFounding(link);
+  const settings = settingsOf(founding, requested, link.options.prefix);
+  const empty = createModel(new Counts(), BUILT_IN_WEIGHTS, settings);
+  if (!founding) return { empty };
+  const manifests = MANIFESTS.among(await controlReader(link).readAvailable());
+  return { empty, manifest: ofSource(manifests, await sourceOf(link, founding.id)).at(-1) };
+}
+
+/** What the model does not cover yet, in both lanes. */
+async function trainerLag(link: Link, manifest: Manifest | undefined): Promise<number> {
+  const topics = topicNames(link.options.prefix);
+  let lag = 0;
+  for (const lane of LANES) {
+    for (const place of await partitionsOf(link, featuresTopic(topics, lane))) {
+      lag += await lagOf(link, place, manifest?.cuts[place.partition]?.positions[lane]);
+    }
+  }
+  return lag;
+}

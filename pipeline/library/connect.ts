@@ -1,0 +1,64 @@
+import { z } from "zod";
+import {
+  DEFAULT_PREFIX,
+  PREFIX_PATTERN,
+  parseAddress,
+  type RegistryOptions,
+  SASL_MECHANISMS,
+  type SaslOptions,
+  type TlsOptions,
+} from "../../shared/kafka/options.js";
+import { checkOptions } from "./options.js";
+import type { Stream } from "./stream.js";
+
+export interface ConnectOptions {
+  /** Each as `host:port`. */
+  brokers: string[];
+  /** Topics are `PREFIX.papers` and so on. Default `papersort`. */
+  prefix?: string;
+  /** For topics that `publish` has to create. */
+  partitions?: number;
+  replication?: number;
+  tls?: boolean | TlsOptions;
+  sasl?: SaslOptions;
+  /** A Schema Registry's URL, alone or with credentials. Records then travel as Avro. */
+  registry?: string | RegistryOptions;
+  /** Hears of outages that are being waited out, and of events that expired unread. */
+  onWarning?: (message: string) => void;
+}
+
+const text = z.string().optional();
+const url = z.url({ protocol: /^https?$/ });
+
+const connectOptionsSchema = z.strictObject({
+  brokers: z.array(z.string().refine(parseAddress, "expected host:port")).min(1),
+  prefix: z.string().regex(PREFIX_PATTERN).default(DEFAULT_PREFIX),
+  partitions: z.int().min(1).optional(),
+  replication: z.int().min(1).optional(),
+  tls: z.union([z.boolean(), z.strictObject({ ca: text, cert: text, key: text })]).optional(),
+  sasl: z
+    .strictObject({
+      mechanism: z.enum(SASL_MECHANISMS),
+      username: z.string(),
+      password: z.string(),
+    })
+    .optional(),
+  registry: z.union([url, z.strictObject({ url, username: text, password: text })]).optional(),
+  onWarning: z.custom<(message: string) => void>((it) => typeof it === "function").optional(),
+});
+
+/** Connects to a deployment on Kafka. It fails if no broker answers. */
+export async function connect(options: ConnectOptions): Promise<Stream> {
+  const checked = checkOptions(connectOptionsSchema, options, "connect");
+  const { brokers, prefix, sasl, tls, registry, partitions, replication, onWarning } = checked;
+  const kafka = {
+    brokers,
+    prefix,
+    sasl,
+    tls: tls === true ? {} : tls || undefined,
+    registry: typeof registry === "string" ? { url: registry } : registry,
+  };
+  // Loaded here, so that a program that only calls `open` never loads the Kafka client.
+  const { KafkaStream } = await import("./kafka-stream.js");
+  return KafkaStream.connect(kafka, { partitions, replication }, onWarning);
+}

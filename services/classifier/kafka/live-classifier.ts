@@ -1,0 +1,43 @@
+import { ModelFollower } from "../../../shared/kafka/model/follower.js";
+import type { Manifest } from "../../../shared/kafka/model/manifest.js";
+import { damageCounter, watchModel } from "../../../shared/kafka/model/model-metrics.js";
+import type { ServiceContext } from "../../../shared/kafka/service-context.js";
+import { Classifier } from "../classifier.js";
+import type { ClassifyOptions } from "../options.js";
+
+/** A classifier that follows the deployment's model. */
+export class LiveClassifier {
+  readonly follower: ModelFollower;
+  readonly #options: ClassifyOptions;
+  #classifier: Classifier | undefined;
+
+  constructor(context: ServiceContext, options: ClassifyOptions) {
+    const { metrics, service, log } = context;
+    const pauses = metrics.timer("model_switch_seconds", "Pauses to change the model.", ["how"]);
+    const size = metrics.gauge("model_bytes", "Memory that the model's counts take.");
+    this.#options = options;
+    this.follower = new ModelFollower({
+      deployment: context,
+      log,
+      onSwitch: (how, pauseMs) => pauses.observe({ how }, pauseMs / 1000),
+      onDamage: damageCounter(metrics, service),
+    });
+    watchModel(metrics, service, () => this.follower.current?.manifest);
+    metrics.onScrape(() => size.set(this.follower.current?.model.counts.bytes ?? 0));
+  }
+
+  /** Waits until there is a first model. */
+  ready(signal: AbortSignal): Promise<void> {
+    return this.follower.changed.until(
+      () => this.follower.current?.manifest.trained === true,
+      signal,
+    );
+  }
+
+  /** After `ready`. `use` is synchronous, so the version cannot change under it. */
+  with<Result>(use: (classifier: Classifier, manifest: Manifest) => Result): Result {
+    const { model, manifest } = this.follower.current!;
+    if (this.#classifier?.model !== model) this.#classifier = new Classifier(model, this.#options);
+    return use(this.#classifier, manifest);
+  }
+}

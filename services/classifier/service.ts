@@ -1,0 +1,38 @@
+import { outlast } from "../../shared/kafka/outage.js";
+import { openRegistry, publicOutput } from "../../shared/kafka/public-records.js";
+import { processPartition } from "../../shared/kafka/runner.js";
+import type { ServiceContext } from "../../shared/kafka/service-context.js";
+import { runSessions } from "../../shared/kafka/sessions.js";
+import { together } from "../../shared/tasks.js";
+import { labeller } from "./kafka/labeller.js";
+import { LiveClassifier } from "./kafka/live-classifier.js";
+import type { ClassifyOptions } from "./options.js";
+
+/** `features` and the model to `labels`. */
+export async function runClassifier(
+  context: ServiceContext,
+  options: ClassifyOptions,
+  signal: AbortSignal,
+): Promise<void> {
+  const { topics, partitions, log, waiting, service } = context;
+  const live = new LiveClassifier(context, options);
+
+  async function label(signal: AbortSignal) {
+    waiting.set(service, "the Schema Registry");
+    const registry = await openRegistry(context.kafka);
+    const labels = { topic: topics.labels, partitions: partitions.labels };
+    const toOutput = await outlast({ log, signal }, () =>
+      publicOutput(registry, { ...labels, schema: "label-event" }),
+    );
+    const process = labeller(context, live, toOutput);
+
+    // It joins the group only with a model, so a new process holds up no partition while it loads.
+    waiting.set(service, "a first model, which takes one labelled paper and a trainer");
+    await live.ready(signal);
+    await runSessions(context, { topics: [topics.features] }, signal, (session) =>
+      processPartition(session, topics.features, process),
+    );
+  }
+
+  await together(signal, [(signal) => live.follower.run(signal), label]);
+}

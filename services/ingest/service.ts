@@ -1,0 +1,37 @@
+import { outlast } from "../../shared/kafka/outage.js";
+import { openRegistry } from "../../shared/kafka/public-records.js";
+import { processPartition } from "../../shared/kafka/runner.js";
+import type { ServiceContext } from "../../shared/kafka/service-context.js";
+import { runSessions } from "../../shared/kafka/sessions.js";
+import { chosenTaxonomy } from "../../shared/settings.js";
+import type { ReadOptions } from "./input/options.js";
+import { ingester } from "./kafka/ingester.js";
+
+/** `papers` to `features` and `rejects`. */
+export async function runIngest(
+  context: ServiceContext,
+  read: ReadOptions,
+  signal: AbortSignal,
+): Promise<void> {
+  const topic = context.topics.papers;
+  const ingest = ingester(context, {
+    topic,
+    read: { ...read, taxonomy: chosenTaxonomy(context.settings) },
+    registry: await openRegistry(context.kafka),
+  });
+  await runSessions(context, { topics: [topic] }, signal, (session) =>
+    processPartition(session, topic, async (batch) => {
+      // A registry outage holds the batch here, with no transaction open.
+      const processed = await outlast(session, async () => {
+        try {
+          return await ingest(batch);
+        } catch (error) {
+          session.waitingFor("the Schema Registry");
+          throw error;
+        }
+      });
+      session.waitingFor(undefined);
+      return processed;
+    }),
+  );
+}

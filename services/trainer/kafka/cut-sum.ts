@@ -1,0 +1,69 @@
+import type { BlendWeights } from "../../../shared/blend/weights.js";
+import type { Link } from "../../../shared/kafka/link.js";
+import {
+  type Cut,
+  type Stretch,
+  stretchesBetween,
+  wholeChain,
+} from "../../../shared/kafka/model/manifest.js";
+import { readSegments } from "../../../shared/kafka/model/pieces.js";
+import type { FeatureSettings } from "../../../shared/settings.js";
+import { WorkerPool } from "../../../shared/worker-pool.js";
+import type { Described, SumTask } from "./model-sum.js";
+
+const SCRIPT = "dist/services/trainer/kafka/model-sum-thread.js";
+
+/** The sum of one cut from each partition, kept in a thread. */
+export class CutSum {
+  /** Undefined before the first load, and after a failure has left the sum incomplete. */
+  cuts: Cut[] | undefined;
+  readonly #link: Link;
+  readonly #thread: WorkerPool<SumTask, Described | undefined>;
+
+  constructor(link: Link, settings: FeatureSettings) {
+    this.#link = link;
+    this.#thread = new WorkerPool(SCRIPT, 1, settings);
+  }
+
+  async load(cuts: Cut[]): Promise<void> {
+    this.cuts = undefined;
+    await this.#thread.run({ do: "reset" });
+    await this.#add(cuts.map(wholeChain));
+    this.cuts = cuts;
+  }
+
+  /** Moves one partition on by its deltas and gives their size, or undefined if none lead there. */
+  async advance(cut: Cut): Promise<number | undefined> {
+    const { cuts } = this;
+    const stretches = cuts && stretchesBetween(cuts[cut.partition]!, cut);
+    if (!stretches) return undefined;
+    this.cuts = undefined;
+    const bytes = await this.#add(stretches);
+    this.cuts = cuts.with(cut.partition, cut);
+    return bytes;
+  }
+
+  /** Without weights, it fits new ones. */
+  async describe(weights: BlendWeights | undefined): Promise<Described> {
+    return (await this.#thread.run({ do: "describe", weights }))!;
+  }
+
+  close(): Promise<void> {
+    return this.#thread.close();
+  }
+
+  async #add(stretches: Stretch[]): Promise<number> {
+    let countBytes = 0;
+    for (const stretch of stretches) {
+      const adding: Promise<unknown>[] = [];
+      for await (const segment of readSegments(this.#link, stretch)) {
+        if (segment.kind === "counts") countBytes += segment.bytes.length;
+        adding.push(this.#thread.run({ do: "add", segment }));
+        // A delta is many small segments, and a round trip for each would cost more than they do.
+        if (adding.length === 16) await Promise.all(adding.splice(0));
+      }
+      await Promise.all(adding);
+    }
+    return countBytes;
+  }
+}

@@ -1,0 +1,48 @@
+import type { Link } from "../../../shared/kafka/link.js";
+import type { Manifest } from "../../../shared/kafka/model/manifest.js";
+import { deleteBefore, type Position } from "../../../shared/kafka/offsets.js";
+import { isKafkaError } from "../../../shared/kafka/outage.js";
+import { topicNames } from "../../../shared/kafka/topics.js";
+
+/** Readers get this many snapshots' time to finish with a chain. A slower one reloads. */
+const GRACE_SNAPSHOTS = 15;
+
+/** Deletes chains from `model` some time after a manifest has replaced them. */
+export class Sweeper {
+  readonly #link: Link;
+  readonly #graceMs: number;
+  readonly #starts = new Map<number, number>();
+  readonly #queue: (Position & { dueAt: number })[] = [];
+
+  constructor(link: Link, snapshotMs: number) {
+    this.#link = link;
+    this.#graceMs = GRACE_SNAPSHOTS * snapshotMs;
+  }
+
+  get hasWork(): boolean {
+    return this.#queue.length > 0;
+  }
+
+  replacedBy({ cuts }: Manifest): void {
+    const topic = topicNames(this.#link.options.prefix).model;
+    for (const { partition, start } of cuts) {
+      if (start.offset === (this.#starts.get(partition) ?? 0)) continue;
+      this.#starts.set(partition, start.offset);
+      this.#queue.push({
+        topic,
+        partition,
+        offset: start.offset,
+        dueAt: Date.now() + this.#graceMs,
+      });
+    }
+  }
+
+  async sweep(): Promise<void> {
+    while (this.#queue[0] && this.#queue[0].dueAt <= Date.now()) {
+      await deleteBefore(this.#link, this.#queue.shift()!).catch((error) => {
+        // The topic was recreated, so there is nothing old to delete.
+        if (!isKafkaError(error, "OFFSET_OUT_OF_RANGE")) throw error;
+      });
+    }
+  }
+}
