@@ -1,5 +1,4 @@
 import type { BatchReport } from "../pipeline/reading/batch.js";
-import { readFeatures } from "../pipeline/reading/features.js";
 import type { Input } from "../pipeline/reading/input.js";
 import { encodeDelta } from "../services/trainer/delta.js";
 import { fitBlend, sampleSize } from "../services/trainer/fit/fit-blend.js";
@@ -11,28 +10,46 @@ import { createModel, type Model } from "../shared/model.js";
 import { murmur3Text } from "../shared/murmur.js";
 import { foldLabel } from "../shared/paper.js";
 import type { FeatureSettings } from "../shared/settings.js";
+import { type CorpusPaper, type Forms, readPapers } from "./reading/papers.js";
 
 const PAPERS_PER_DELTA = 8192;
 /** Not the ledger's seed, or the blend's sample would depend on the split. */
 const SPLIT_SEED = 0x73706c74;
 
-/** The labelled papers of the input, as a ledger would hold them after learning it. */
+export interface CorpusReport extends BatchReport {
+  /** Papers that took the place of one with the same id and another title. */
+  retitled: number;
+}
+
+export interface CorpusOptions extends Forms {
+  keepUnlabelled?: boolean;
+}
+
+/** The labelled papers of the input, each id once, as a ledger would hold them after learning it. */
 export async function readLabelled(
   input: Input,
   settings: FeatureSettings,
-  onBatch: (report: BatchReport) => void,
-): Promise<PaperFeatures[]> {
-  const papers = new Map<string, PaperFeatures>();
+  onBatch: (report: CorpusReport) => void,
+  { keepUnlabelled, ...forms }: CorpusOptions = { features: true },
+): Promise<CorpusPaper[]> {
+  const papers = new Map<string, CorpusPaper>();
   const labels = new Set<string>();
-  for await (const batch of readFeatures(input, settings)) {
+  for await (const batch of readPapers(input, settings, forms)) {
+    const skip = (reason: string) => {
+      batch.skipped[reason] = (batch.skipped[reason] ?? 0) + 1;
+    };
+    let retitled = 0;
     for (const record of batch.items) {
+      const earlier = papers.get(record.id);
       if (record.type === "retraction") {
-        papers.delete(record.id);
-      } else if (record.labels.length === 0) {
-        batch.skipped["no label"] = (batch.skipped["no label"] ?? 0) + 1;
+        skip(papers.delete(record.id) ? "retracted" : "retraction of an unknown id");
+      } else if (record.labels.length === 0 && (!keepUnlabelled || earlier?.labels.length)) {
+        skip("no label");
       } else {
+        if (earlier) skip("repeated");
+        if (earlier && earlier.title !== record.title) retitled++;
         papers.set(record.id, record);
-        labels.add(foldLabel(record.labels[0]!));
+        if (record.labels.length > 0) labels.add(foldLabel(record.labels[0]!));
       }
     }
     if (labels.size > MAX_LABELS) {
@@ -41,14 +58,26 @@ export async function readLabelled(
         `${batch.source} has more than ${MAX_LABELS} labels; check that --label-column names a column of categories.`,
       );
     }
-    onBatch(batch);
+    onBatch({ ...batch, retitled });
   }
   return [...papers.values()];
 }
 
+export function requirePapers(papers: readonly unknown[], purpose: string): void {
+  if (papers.length > 0) return;
+  throw new PapersortError(
+    "input",
+    `There are no labelled papers to ${purpose}; give more papers, or name the labels' column with --label-column.`,
+  );
+}
+
 /** Splits by id, so a paper falls on the same side whatever the order or the other papers. */
-export function splitById<Item extends { id: string }>(papers: Item[], trainShare: number) {
-  const isTrain = ({ id }: Item) => murmur3Text(id, SPLIT_SEED) / 2 ** 32 < trainShare;
+export function splitById<Item extends { id: string }>(
+  papers: readonly Item[],
+  trainShare: number,
+  seed = SPLIT_SEED,
+) {
+  const isTrain = ({ id }: Item) => murmur3Text(id, seed) / 2 ** 32 < trainShare;
   return { train: papers.filter(isTrain), test: papers.filter((paper) => !isTrain(paper)) };
 }
 

@@ -1,44 +1,53 @@
-import { Classifier } from "../services/classifier/classifier.js";
-import type { Method } from "../services/classifier/options.js";
-import { PapersortError } from "../shared/errors.js";
-import type { PaperFeatures } from "../shared/features.js";
-import type { FeatureSettings } from "../shared/settings.js";
-import { learnInMemory } from "./corpus.js";
-import { type Scores, scorePredictions } from "./metrics.js";
+import { requirePapers } from "./corpus.js";
+import { type Learned, Learner, type LearnOptions } from "./learner.js";
+import { type Prediction, type Scores, scorePredictions, withMinConfidence } from "./metrics.js";
+import type { AnyMethod } from "./options.js";
+import { measureOverlap, type Overlap } from "./overlap.js";
+import type { CorpusPaper } from "./reading/papers.js";
+
+export interface Result extends Scores {
+  method: AnyMethod;
+  options?: Learned["options"];
+}
 
 export interface Evaluation {
   /** Numbers of papers. */
   train: number;
   test: number;
-  results: ({ method: string } & Scores)[];
+  results: Result[];
+  overlap: Overlap;
 }
 
-export interface EvaluateOptions {
-  settings: FeatureSettings;
-  methods: Method[];
+/** One method's model, and what it said of each test paper before any `minConfidence`. */
+export interface Trial {
+  method: AnyMethod;
+  model: Learned;
+  predictions: Prediction[];
+}
+
+export interface EvaluateOptions extends LearnOptions {
+  methods: readonly AnyMethod[];
   minConfidence?: number;
+  onStep?(step: string): void;
+  onTrial?(trial: Trial): void;
 }
 
 /** Learns `train` in memory, and scores each method on `test`. */
 export function evaluate(
-  train: PaperFeatures[],
-  test: PaperFeatures[],
-  { settings, methods, minConfidence }: EvaluateOptions,
+  train: readonly CorpusPaper[],
+  test: readonly CorpusPaper[],
+  options: EvaluateOptions,
 ): Evaluation {
-  if (train.length === 0 || test.length === 0) {
-    throw new PapersortError(
-      "input",
-      `There are no labelled papers to ${train.length === 0 ? "learn from" : "test on"}; give more papers, or name the labels' column with --label-column.`,
-    );
-  }
-  const model = learnInMemory(train, settings);
-  const results = methods.map((method) => {
-    const classifier = new Classifier(model, { method, minConfidence, top: 1 });
-    const predictions = test.map((paper) => {
-      const { label, confidence } = classifier.classify(paper);
-      return { given: paper.labels, label, confidence };
-    });
-    return { method, ...scorePredictions(predictions) };
+  requirePapers(train, "learn from");
+  requirePapers(test, "test on");
+  const learner = new Learner(train, options);
+  const results = options.methods.map((method): Result => {
+    options.onStep?.(`Learning and testing ${method}`);
+    const model = learner.learn(method);
+    const predictions = model.predict(test);
+    options.onTrial?.({ method, model, predictions });
+    const scores = scorePredictions(withMinConfidence(predictions, options.minConfidence));
+    return { method, ...scores, ...(model.options && { options: model.options }) };
   });
-  return { train: train.length, test: test.length, results };
+  return { train: train.length, test: test.length, results, overlap: measureOverlap(train, test) };
 }

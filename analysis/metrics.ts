@@ -55,7 +55,7 @@ export function scorePredictions(predictions: readonly Prediction[]): Scores {
   const share = (test: (prediction: Prediction) => boolean) =>
     ratio(predictions.filter(test).length, predictions.length);
   return {
-    accuracy: share(isRight),
+    accuracy: accuracyOf(predictions),
     anyLabelAccuracy: share(({ given, label }) => given.some((name) => isSame(name, label))),
     coverage: share(({ label }) => label !== null),
     macroF1: ratio(sum(labels.map(({ f1 }) => f1)), labels.length),
@@ -74,20 +74,47 @@ function labelNames(predictions: readonly Prediction[]): string[] {
   return [...names].sort(([a], [b]) => compareText(a, b)).map(([, name]) => name);
 }
 
-function calibrationError(predictions: readonly Prediction[]): number {
-  const answered = predictions.filter(({ label }) => label !== null);
-  const gaps = new Array<number>(CALIBRATION_BINS).fill(0);
-  for (const prediction of answered) {
-    const bin = Math.min(
-      Math.floor(prediction.confidence * CALIBRATION_BINS),
-      CALIBRATION_BINS - 1,
-    );
-    gaps[bin]! += prediction.confidence - Number(isRight(prediction));
-  }
-  return ratio(sum(gaps.map(Math.abs)), answered.length);
+export interface CalibrationBin {
+  papers: number;
+  /** Means over the bin's papers. */
+  confidence: number;
+  accuracy: number;
 }
 
-function isRight({ given, label }: Prediction): boolean {
+/** The answered papers in equal bins of confidence. Empty bins are left out. */
+export function calibrationBins(predictions: readonly Prediction[]): CalibrationBin[] {
+  const bins = Array.from({ length: CALIBRATION_BINS }, (): Prediction[] => []);
+  for (const prediction of predictions) {
+    const bin = Math.floor(prediction.confidence * CALIBRATION_BINS);
+    if (prediction.label !== null) bins[Math.min(bin, CALIBRATION_BINS - 1)]!.push(prediction);
+  }
+  return bins
+    .filter((bin) => bin.length > 0)
+    .map((bin) => ({
+      papers: bin.length,
+      confidence: sum(bin.map(({ confidence }) => confidence)) / bin.length,
+      accuracy: accuracyOf(bin),
+    }));
+}
+
+function calibrationError(predictions: readonly Prediction[]): number {
+  const bins = calibrationBins(predictions);
+  const gaps = bins.map((bin) => bin.papers * Math.abs(bin.confidence - bin.accuracy));
+  return ratio(sum(gaps), sum(bins.map(({ papers }) => papers)));
+}
+
+/** The predictions as `--min-confidence` would leave them. */
+export function withMinConfidence(predictions: readonly Prediction[], least = 0): Prediction[] {
+  return predictions.map((prediction) =>
+    prediction.confidence < least ? { ...prediction, label: null, confidence: 0 } : prediction,
+  );
+}
+
+export function accuracyOf(predictions: readonly Prediction[]): number {
+  return ratio(predictions.filter(isRight).length, predictions.length);
+}
+
+export function isRight({ given, label }: Prediction): boolean {
   return isSame(given[0]!, label);
 }
 

@@ -1,5 +1,8 @@
 import { existsSync } from "node:fs";
+import { open, stat } from "node:fs/promises";
+import { BATCH_MODEL_FILE } from "../analysis/batch/model-file.js";
 import { modelPath } from "../pipeline/models.js";
+import { hasMagic } from "../shared/envelope.js";
 import { PapersortError } from "../shared/errors.js";
 import { readWholeFile } from "../shared/files.js";
 import type { KafkaOptions } from "../shared/kafka/options.js";
@@ -47,7 +50,26 @@ async function deployedModel(kafka: KafkaOptions, flags: SettingsFlags) {
 }
 
 async function readModelFile(fileOrName: string, flags: SettingsFlags): Promise<SavedModel> {
-  const saved = decodeModel(await readWholeFile(modelPath(fileOrName)), fileOrName);
+  const bytes = await readWholeFile(modelPath(fileOrName));
+  if (hasMagic(BATCH_MODEL_FILE, bytes)) {
+    throw new PapersortError(
+      "usage",
+      `${fileOrName} is a logistic or svm model, which only \`papersort classify --model FILE\` can use; save a blend model for this.`,
+    );
+  }
+  const saved = decodeModel(bytes, fileOrName);
   reconcileSettings(saved.model.settings, requestedSettings(flags), `The model ${fileOrName}`);
   return saved;
+}
+
+/** Whether a file holds a `logistic` or `svm` model. Trouble is left for its reader to report. */
+export async function isBatchModel(path: string): Promise<boolean> {
+  try {
+    if (!(await stat(path)).isFile()) return false;
+    const file = await open(path);
+    const { buffer } = await file.read(Buffer.alloc(4)).finally(() => file.close());
+    return hasMagic(BATCH_MODEL_FILE, buffer);
+  } catch {
+    return false;
+  }
 }

@@ -26,7 +26,10 @@ export async function readWholeFile(path: string): Promise<Buffer> {
 }
 
 /** Replaces a file in one step, so a failure leaves what was there before. */
-export async function writeWholeFile(path: string, content: string | Uint8Array): Promise<void> {
+export async function writeWholeFile(
+  path: string,
+  content: string | Uint8Array | Iterable<string>,
+): Promise<void> {
   const draft = `${path}.${randomUUID().slice(0, 8)}.tmp`;
   try {
     const existing = await stat(path).catch(() => undefined);

@@ -49,11 +49,16 @@ async function classify(files: string[], flags: Flags, self: Command) {
   if (flags.title !== undefined && files.length > 0) {
     throw new PapersortError("usage", "Give either --title or files, not both.");
   }
-  const [{ chooseModel }, { answerWriter }, { classifyInput, classifyTitle }] = await Promise.all([
-    import("../model-source.js"),
-    import("../output/answers.js"),
-    import("../../pipeline/reading/answers.js"),
-  ]);
+  const [{ chooseModel, isBatchModel }, { answerWriter }, { classifyInput, classifyTitle }] =
+    await Promise.all([
+      import("../model-source.js"),
+      import("../output/answers.js"),
+      import("../../pipeline/reading/answers.js"),
+    ]);
+  if (flags.model !== undefined && (await isBatchModel(flags.model))) {
+    const { classifyByBatchModel } = await import("../classify-batch.js");
+    return classifyByBatchModel(flags.model, files, flags);
+  }
   const isStateNamed = self.getOptionValueSource("state") !== "default";
   const { model, method } = await chooseModel(flags, isStateNamed, chosenKafka(flags, self));
   const options = classifyOptions(flags);

@@ -1,8 +1,27 @@
-import { Option } from "commander";
-import { METHODS, type Method } from "../../services/classifier/options.js";
+import { type Command, Option } from "commander";
+import type { Trial } from "../../analysis/evaluate.js";
+import {
+  ALL_METHODS,
+  type AnyMethod,
+  type BatchOptions,
+  isBatchMethod,
+  WEIGHTINGS,
+} from "../../analysis/options.js";
+import { METHODS } from "../../services/classifier/options.js";
+import { PapersortError } from "../../shared/errors.js";
+import { writeWholeFile } from "../../shared/files.js";
 import { newSettings } from "../../shared/settings.js";
 import {
+  featuresFlag,
+  parseCost,
+  type SplitFlags,
+  splitFlags,
+  stopWordsFlag,
+  type TermFlags,
+} from "../analysis-flags.js";
+import {
   defineCommand,
+  inGroup,
   jsonFlag,
   minConfidenceFlag,
   type ReadingFlags,
@@ -11,61 +30,116 @@ import {
   type SettingsFlags,
   settingsFlags,
 } from "../flags.js";
-import { listOf, numberBetween } from "../parsers.js";
+import { note } from "../output/progress.js";
+import { listOf, wholeNumber } from "../parsers.js";
 
-interface Flags extends SettingsFlags, ReadingFlags {
-  test?: string;
-  split: number;
-  method?: Method[];
+interface Flags
+  extends SettingsFlags,
+    ReadingFlags,
+    SplitFlags,
+    TermFlags,
+    Partial<Omit<BatchOptions, "method">> {
+  method?: (AnyMethod | "all")[];
   minConfidence?: number;
+  save?: string;
+  report?: string;
   json?: boolean;
 }
+
+const BATCH_FLAGS = inGroup("For logistic and svm", [
+  featuresFlag("words"),
+  new Option("--weighting <name>", "default tfidf").choices(WEIGHTINGS),
+  new Option("--select <k>", "keep the k best terms by chi-square").argParser(wholeNumber(1)),
+  new Option("--min-df <n>", "drop terms that fewer papers have").argParser(wholeNumber(1)),
+  stopWordsFlag(),
+  new Option("--balance", "give rare labels as much weight as common ones"),
+  new Option(
+    "-C, --cost <c>",
+    "inverse strength of the regularisation; default 10 for logistic, 0.3 for svm",
+  ).argParser(parseCost),
+  new Option("--iterations <n>", "the most passes; default 100").argParser(wholeNumber(1)),
+]);
 
 export const command = defineCommand({
   name: "evaluate",
   description: "learn and test in memory, and print the scores",
   flags: [
-    new Option("--test <file>", "the papers to test on").conflicts("split"),
-    new Option("--split <share>", "without --test, the share to learn from")
-      .argParser(numberBetween(0.01, 0.99))
-      .default(0.6),
-    new Option("--method <names>", `any of ${METHODS.join(",")}; default: all`).argParser(
-      listOf(METHODS),
-    ),
+    splitFlags(),
+    new Option(
+      "--method <names>",
+      `any of ${ALL_METHODS.join(",")}, or all; default ${METHODS.join(",")}`,
+    ).argParser(listOf([...ALL_METHODS, "all"])),
     minConfidenceFlag(),
+    new Option("--report <file>", "also write the comparison there, as one HTML page"),
+    new Option("--save <file>", "keep the model there, for classify --model"),
     jsonFlag(),
+    BATCH_FLAGS,
     settingsFlags(),
     readingFlags(),
   ],
-  examples: ["papersort evaluate train.jsonl --test test.jsonl --method blend,paper"],
+  examples: [
+    "papersort evaluate train.jsonl --test test.jsonl --method all --report report.html",
+    "papersort evaluate titles.csv --label-column Field --method svm --select 2000 --save svm.model",
+  ],
 })
   .argument("[files...]", "labelled papers; default: standard input")
   .action(evaluateFiles);
 
-async function evaluateFiles(files: string[], flags: Flags) {
-  const { readLabelled, splitById } = await import("../../analysis/corpus.js");
+async function evaluateFiles(files: string[], flags: Flags, self: Command) {
+  const methods = chosenMethods(flags, self);
   const { evaluate } = await import("../../analysis/evaluate.js");
-  const { describeEvaluation } = await import("../output/evaluation.js");
+  const { termSettingsOf, trainAndTest, withCorpus } = await import("../corpus.js");
+  const { describeEvaluation, warningsOf } = await import("../output/evaluation.js");
   const { print, printJson } = await import("../output/stdout.js");
-  const { withReporter } = await import("../reporter.js");
   const settings = newSettings(requestedSettings(flags));
-  const trainFiles = files.length > 0 ? files : ["-"];
+  const terms = methods.some(isBatchMethod) ? await termSettingsOf(flags, settings) : undefined;
+  const reading = {
+    sources: flags.test ? [files, flags.test] : [files],
+    settings,
+    forms: { features: !methods.every(isBatchMethod), terms },
+    outputs: { "--save": flags.save, "--report": flags.report },
+  };
 
-  await withReporter(
-    [...trainFiles, ...(flags.test ? [flags.test] : [])],
-    flags,
-    async (reporter) => {
-      const read = (paths: string[]) =>
-        readLabelled({ ...reporter.input, paths }, settings, (batch) => reporter.addBatch(batch));
-      const papers = await read(trainFiles);
-      const { train, test } = flags.test
-        ? { train: papers, test: await read([flags.test]) }
-        : splitById(papers, flags.split);
-      if (reporter.input.signal?.aborted) return;
-      reporter.showStep("Learning and testing");
-      const { method: methods = [...METHODS], minConfidence } = flags;
-      const evaluation = evaluate(train, test, { settings, methods, minConfidence });
-      await (flags.json ? printJson(evaluation) : print(describeEvaluation(evaluation)));
-    },
-  );
+  await withCorpus(reading, flags, async (corpora, reporter) => {
+    const { train, test } = trainAndTest(corpora, flags);
+    const { method: _, ...batch } = flags;
+    const onStep = (step: string) => reporter.showStep(step);
+    const options = { settings, termSettings: terms, batch, methods, onStep };
+    const trials: Trial[] = [];
+    const onTrial = (trial: Trial) => trials.push(trial);
+    const { minConfidence } = flags;
+    const evaluation = evaluate(train, test, { ...options, minConfidence, onTrial });
+    await (flags.json ? printJson(evaluation) : print(describeEvaluation(evaluation)));
+    const warnings = warningsOf(evaluation);
+    for (const warning of warnings) note(`Warning: ${warning}`);
+
+    if (flags.save !== undefined) {
+      await writeWholeFile(flags.save, trials[0]!.model.encode());
+      if (!flags.quiet) note(`Saved the ${methods[0]} model to ${flags.save}.`);
+    }
+    if (flags.report !== undefined) {
+      const { gatherFindings } = await import("../../analysis/report/findings.js");
+      const { renderReport } = await import("../../analysis/report/page.js");
+      const findings = gatherFindings(train, test, trials, options);
+      const setup = { ...flags, files, settings, termSettings: terms };
+      await writeWholeFile(flags.report, renderReport({ evaluation, findings, warnings, setup }));
+      if (!flags.quiet) note(`Wrote the report to ${flags.report}.`);
+    }
+  });
+}
+
+function chosenMethods({ method = [...METHODS], save }: Flags, self: Command): AnyMethod[] {
+  const methods = [...new Set(method.flatMap((name) => (name === "all" ? ALL_METHODS : [name])))];
+  const idle = BATCH_FLAGS.find((flag) => self.getOptionValue(flag.attributeName()) !== undefined);
+  if (idle && !methods.some(isBatchMethod)) {
+    throw new PapersortError(
+      "usage",
+      `${idle.long} is only for logistic and svm; add one of them to --method.`,
+    );
+  }
+  // The count methods share one model, so they can be saved together.
+  if (save !== undefined && methods.length > 1 && methods.some(isBatchMethod)) {
+    throw new PapersortError("usage", "--save keeps one model; name just its method in --method.");
+  }
+  return methods;
 }

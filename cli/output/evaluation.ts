@@ -1,28 +1,90 @@
-import type { Evaluation } from "../../analysis/evaluate.js";
+import type { Evaluation, Result } from "../../analysis/evaluate.js";
+import { asFlags, type TuningMetric } from "../../analysis/options.js";
+import type { Candidate } from "../../analysis/tune.js";
 import { type Alignment, formatTable } from "./table.js";
-import { formatCount } from "./text.js";
+import { counted, formatCount } from "./text.js";
+
+export interface Tuning extends Evaluation {
+  folds: number;
+  metric: TuningMetric;
+  candidates: Candidate[];
+  best: Candidate;
+}
 
 /** Each method's scores by label, then the methods side by side. */
-export function describeEvaluation({ train, test, results }: Evaluation): string {
-  const byLabel = results.map(({ method, labels }) =>
-    table(
-      [method, "precision", "recall", "F1", "support"],
-      labels.map(({ label, precision, recall, f1, support }) => [
-        label,
-        ...[precision, recall, f1].map(score),
-        formatCount(support),
-      ]),
-    ),
+export function describeEvaluation(evaluation: Evaluation): string {
+  const { results } = evaluation;
+  return [sizes(evaluation), ...results.map(byLabel), sideBySide(results)].join("\n");
+}
+
+export function describeTuning(tuning: Tuning): string {
+  const { folds, metric, candidates, best, train, results } = tuning;
+  const grid = table(
+    ["method", "weighting", "cost", "select", "min-df", "balance", "iterations", metric, "sd"],
+    candidates.map((candidate) => [
+      candidate.method,
+      candidate.weighting,
+      String(candidate.cost),
+      String(candidate.select ?? "all"),
+      String(candidate.minDf),
+      candidate.balance ? "yes" : "no",
+      String(candidate.iterations),
+      candidate.mean.toFixed(4),
+      candidate.deviation.toFixed(4),
+    ]),
   );
-  const overall = table(
+  return [
+    `Cross-validated in ${folds} folds of ${counted(train, "training paper")}.\n`,
+    grid,
+    `Best: ${asFlags(best)}\n${sizes(tuning)}`,
+    sideBySide(results),
+  ].join("\n");
+}
+
+/** What makes the scores mean less than they seem to, one sentence each. */
+export function warningsOf({ test, overlap, results }: Evaluation): string[] {
+  const some = (count: number, singular: string, plural: string) =>
+    `${formatCount(count)} of ${counted(test, "test paper")} ${count === 1 ? singular : plural}`;
+  const { alsoInTrain, duplicates, unseenLabel } = overlap;
+  const warnings = [
+    alsoInTrain > 0 &&
+      `${some(alsoInTrain, "is", "are")} also among the training papers, which flatters the scores; remove them from one side.`,
+    duplicates > 0 &&
+      `${some(duplicates, "repeats", "repeat")} another under a different id, and each copy is scored; give copies one id to count them once.`,
+    unseenLabel > 0 &&
+      `${some(unseenLabel, "has", "have")} a label that no training paper has, so no method can get them right.`,
+    ...results.map(
+      ({ method, options }) =>
+        options?.converged === false &&
+        `${method} had not converged after ${counted(options.iterations, "iteration")}; raise --iterations, or lower --cost.`,
+    ),
+  ];
+  return warnings.filter((warning) => warning !== false);
+}
+
+function sizes({ train, test }: Evaluation): string {
+  return `Learned ${counted(train, "paper")} and tested on ${formatCount(test)}.\n`;
+}
+
+function byLabel({ method, labels }: Result): string {
+  return table(
+    [method, "precision", "recall", "F1", "support"],
+    labels.map(({ label, precision, recall, f1, support }) => [
+      label,
+      ...[precision, recall, f1].map(score),
+      formatCount(support),
+    ]),
+  );
+}
+
+function sideBySide(results: Result[]): string {
+  return table(
     ["method", "accuracy", "any label", "coverage", "macro F1", "weighted F1", "ECE"],
     results.map(({ method, accuracy, anyLabelAccuracy, coverage, macroF1, weightedF1, ece }) => [
       method,
       ...[accuracy, anyLabelAccuracy, coverage, macroF1, weightedF1, ece].map(score),
     ]),
   );
-  const sizes = `Learned ${formatCount(train)} papers and tested on ${formatCount(test)}.\n`;
-  return [sizes, ...byLabel, overall].join("\n");
 }
 
 function table(heading: string[], rows: string[][]): string {

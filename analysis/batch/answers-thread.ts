@@ -1,0 +1,4 @@
+import { serveTasks } from "../../shared/worker-pool.js";
+import { batchAnswerWork } from "./answers.js";
+
+serveTasks(batchAnswerWork);

@@ -1,0 +1,29 @@
+import { foldLabel } from "../shared/paper.js";
+import type { CorpusPaper } from "./reading/papers.js";
+
+/** Numbers of test papers that make the scores mean less than they seem to. */
+export interface Overlap {
+  /** Also among the training papers: the same content, or the same id and title. */
+  alsoInTrain: number;
+  /** The content of an earlier test paper, under another id. */
+  duplicates: number;
+  /** With a label that no training paper has. */
+  unseenLabel: number;
+}
+
+export function measureOverlap(
+  train: readonly CorpusPaper[],
+  test: readonly CorpusPaper[],
+): Overlap {
+  const contents = new Set(train.map(({ fingerprint }) => fingerprint));
+  // An id alone proves nothing: two files may both number their papers from 1.
+  const titles = new Map(train.map(({ id, title }) => [id, title]));
+  const labels = new Set(train.map((paper) => foldLabel(paper.labels[0]!)));
+  const isLearned = ({ id, title, fingerprint }: CorpusPaper) =>
+    contents.has(fingerprint) || (title !== "" && titles.get(id) === title);
+  return {
+    alsoInTrain: test.filter(isLearned).length,
+    duplicates: test.length - new Set(test.map(({ fingerprint }) => fingerprint)).size,
+    unseenLabel: test.filter((paper) => !labels.has(foldLabel(paper.labels[0]!))).length,
+  };
+}

@@ -1,0 +1,83 @@
+import { type Batch, toBatch } from "../../pipeline/reading/batch.js";
+import { withTaxonomy } from "../../pipeline/reading/features.js";
+import { type Input, mapChunks } from "../../pipeline/reading/input.js";
+import { Featurizer } from "../../services/ingest/features/featurizer.js";
+import type { Chunk } from "../../services/ingest/input/chunks.js";
+import type { ReadOptions } from "../../services/ingest/input/options.js";
+import type { RetractionEvent } from "../../shared/events.js";
+import type { PaperFeatures } from "../../shared/features.js";
+import { murmur3 } from "../../shared/murmur.js";
+import type { IdentifiedPaper } from "../../shared/paper.js";
+import type { FeatureSettings } from "../../shared/settings.js";
+import { contentWords } from "../../shared/text/words.js";
+import { TermExtractor, type TermSettings, type Terms } from "../vectors/terms.js";
+
+const FIELDS = ["title", "abstract", "authors", "venue", "keywords"] as const;
+const NOTHING = new Uint32Array();
+
+/** A paper in the forms that were asked for. The others are empty. */
+export interface CorpusPaper extends PaperFeatures {
+  terms: Terms;
+  /** The distinct words of title and abstract, with spaces between. */
+  words: string;
+  /** Those that it has, such as "title, venue". */
+  fields: string;
+  /** Equal for papers with the same content, whatever their ids and labels. */
+  fingerprint: number;
+}
+
+export interface Forms {
+  features?: boolean;
+  terms?: TermSettings;
+  words?: boolean;
+}
+
+interface Setup {
+  read: ReadOptions;
+  settings: FeatureSettings;
+  forms: Forms;
+}
+
+export function readPapers(
+  input: Input,
+  settings: FeatureSettings,
+  forms: Forms,
+): AsyncGenerator<Batch<CorpusPaper | RetractionEvent>> {
+  const read = withTaxonomy(input.read, settings);
+  const setup: Setup = { read, settings, forms };
+  const script = "dist/analysis/reading/papers-thread.js";
+  return mapChunks({ ...input, read }, { here: paperWork(setup), script, setup: () => setup });
+}
+
+export function paperWork({ read, settings, forms }: Setup) {
+  const convert = paperConverter(settings, forms);
+  return (chunk: Chunk) =>
+    toBatch(chunk, read, (record) => (record.type === "paper" ? convert(record.paper) : record));
+}
+
+export function paperConverter(settings: FeatureSettings, forms: Forms) {
+  const featurizer = forms.features ? new Featurizer(settings) : undefined;
+  const extractor = forms.terms && new TermExtractor(forms.terms);
+  return (paper: IdentifiedPaper): CorpusPaper => ({
+    type: "paper",
+    id: paper.id,
+    labels: paper.labels ?? [],
+    title: paper.title ?? "",
+    features: featurizer?.extract(paper).features ?? NOTHING,
+    terms: extractor?.extract(paper) ?? NOTHING,
+    words: forms.words ? distinctWords(paper) : "",
+    fields: FIELDS.filter((field) => paper[field]?.length).join(", "),
+    fingerprint: fingerprintOf(paper),
+  });
+}
+
+function distinctWords({ title = "", abstract = "" }: IdentifiedPaper): string {
+  return [...new Set([...contentWords(title), ...contentWords(abstract)])].join(" ");
+}
+
+/** 53 bits, all that a number holds exactly. */
+function fingerprintOf(paper: IdentifiedPaper): number {
+  const content = FIELDS.map((field) => paper[field]).join("\n");
+  const bytes = Buffer.from(content.toLowerCase());
+  return murmur3(bytes, 0, bytes.length, 1) * 2 ** 21 + (murmur3(bytes, 0, bytes.length, 2) >>> 11);
+}
