@@ -32,7 +32,7 @@ const AND = / (?:and|AND|&|&amp;) /;
 const OTHERS = /(?:^|,? )(?:et\.? al\.?|others)$/;
 const INITIALS = /^(?:\p{Lu}\.?[ -]?){1,4}$/u;
 const SUFFIX = /^(?:Jr|Sr|II|III|IV)\.?$/;
-const PARTICLES = /^(?:(?:van|von|der|den|de|del|della|di|da|dos|du|la|le|ter|ten|el|al) )+/i;
+const PARTICLES = /^(?:(?:van|von|der|den|de|del|della|di|da|dos|du|la|le|ter|ten|el|al) )+/;
 const TRAILING_INITIALS = /^([^,.]*\p{Ll}) ((?:\p{Lu}\.-? ?){1,4})$/u;
 const TRAILING_CAPITALS = /^([^,.]*\p{Ll}) (?!I{2,3}$)(\p{Lu}{1,2}\.?)$/u;
 const UNSPACED_NAME = /^[\p{sc=Han}\p{sc=Hangul}]{2,}$/u;

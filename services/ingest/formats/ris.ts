@@ -53,9 +53,8 @@ function parseTags(text: string): Map<string, string[]> {
       current.push(value.trim());
     } else if (line !== "") {
       // EndNote gives each further keyword a line without a tag; elsewhere such a line runs on.
-      current.push(
-        current === tags.get("KW") ? line : `${current.pop() ?? ""} ${line}`.trimStart(),
-      );
+      const before = current === tags.get("KW") ? "" : current.pop();
+      current.push(before ? `${before} ${line}` : line);
     }
   }
   return tags;

@@ -118,6 +118,7 @@ describe("fields", () => {
     ["Erd\\H{o}s, Paul", ["Erd\\H{o}s, Paul"]],
     ["van der Waerden, Bartel Leendert", ["van der Waerden, Bartel Leendert"]],
     ["Ada Byron, Euclid, Wei LI", ["Ada Byron", "Euclid", "Wei LI"]],
+    ["Di Xiao, Le Dong", ["Di Xiao", "Le Dong"]],
     ["Ada Byron, Paul Erdős", ["Ada Byron", "Paul Erdős"]],
     ["A. Byron (1 and 2), P. Erdős, and M.\n Ward", ["A. Byron", "P. Erdős", "M. Ward"]],
     ["Byron, A., Erdős, P., & Ward, M. J.", ["Byron, A.", "Erdős, P.", "Ward, M. J."]],
