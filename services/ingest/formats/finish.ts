@@ -70,7 +70,7 @@ function paperOf(draft: Draft, taxonomy: Taxonomy): IdentifiedPaper {
 }
 
 const UNUSUAL = /[^ -~]| {2}/;
-const INVISIBLE = /[\u00ad\u200b\u2060\ufeff]/g;
+const INVISIBLE = /[\u00ad\u200b\u2060\ufeff]|[^\P{Cc}\s]/gu;
 
 const isScalar = (value: unknown) => typeof value === "number" || typeof value === "boolean";
 

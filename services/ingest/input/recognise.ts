@@ -4,7 +4,7 @@ import type { Head, Layout, Recognised } from "./layout.js";
 import type { ReadOptions } from "./options.js";
 
 const JSON_ARRAY = /^\[\s*(?:[[{\]]|"[^\n]*"\s*[,\]]|(?:null|-?\d+)\s*,\s*[{\dn"])/;
-const JSON_OBJECT = /^\{\s*(?:["'}]|\w+\s*:)/;
+const JSON_OBJECT = /^\{(?:\s*["'}]|\s*\w+\s*:|[^}\n]*\n)/;
 const JSON_LINE = /^\s*\{\s*".*\}\s*$/s;
 const JSON_BELOW = /^(?:\[\s*\{\s*"|\{[ \t\r]*\n\s*"|[ \t]+"\w+": )/m;
 const MARKUP = /^<(?:\?xml|!doctype|html|rdf:|feed|records|xml)/i;
@@ -19,6 +19,8 @@ const TAGGED_EXPORTS: [sign: RegExp, what: string, remedy: string][] = [
   [/^%0 [A-Z]/m, "in EndNote's tagged format", "export it as RIS or BibTeX"],
   [/^\|? ?:?-{3,}:? ?\| ?:?-{3}/m, "a Markdown table", "save it as CSV first"],
 ];
+
+const JSON_NAME = /\.(?:jsonl?|ndjson)(?:\.gz)?$/i;
 
 const plain = (layout: Layout): Recognised => ({ layout, headerLines: 0 });
 
@@ -61,6 +63,8 @@ export function recognise(head: Head, options: ReadOptions): Recognised | undefi
 function giveUp(head: Head, options: ReadOptions): Recognised | undefined {
   const hasLine = head.lines.some((line) => line.trim() !== "");
   if (head.state === "open" || (head.state === "quiet" && !hasLine)) return undefined;
+  // The content decides, but a damaged papers.jsonl is still no list of titles.
+  if (!options.inputFormat && JSON_NAME.test(head.name)) return plain({ format: "jsonl" });
   return refuseHeaderless(head, options) ? undefined : plain({ format: "titles" });
 }
 

@@ -90,3 +90,14 @@ it.each([
     { type: "paper" },
   ]);
 });
+
+it.each([
+  ["papers.jsonl", "no JSON here\n"],
+  ["papers", "{broken\n"],
+])("does not take the damaged %s for a list of titles", async (name, text) => {
+  expect((await read(text, {}, name)).outcomes).toMatchObject([{ type: "reject", line: 1 }]);
+});
+
+it("reads records that come long after text that passed for titles", async () => {
+  expect((await papersOf(`${"A note\n".repeat(300)}${A}\n`)).at(-1)).toEqual(PAPERS[0]);
+});
