@@ -13,6 +13,8 @@ export interface Input {
   jobs?: number;
   /** Ends the input early. What was read by then is still handed over. */
   signal?: AbortSignal;
+  /** Takes the place of reading `paths`. Each chunk gives exactly one result. */
+  chunks?(read: ReadOptions, signal: AbortSignal): AsyncIterable<Chunk>;
 }
 
 /** The same work on a chunk in two forms: for this thread, and for worker threads. */
@@ -47,7 +49,8 @@ export async function* mapChunks<Result>(
   const finished = new AbortController();
   const signal = AbortSignal.any([finished.signal, ...(input.signal ? [input.signal] : [])]);
   try {
-    const chunks = readChunks(input.paths, input.read, signal);
+    const chunks =
+      input.chunks?.(input.read, signal) ?? readChunks(input.paths, input.read, signal);
     yield* orderedMap(chunks, jobs * CHUNKS_AHEAD_PER_JOB, process);
   } finally {
     finished.abort();

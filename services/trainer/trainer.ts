@@ -13,7 +13,7 @@ import { encodeDelta } from "./delta.js";
 import { putNote, readNote } from "./keys.js";
 import { type Effect, Lesson } from "./learning.js";
 import { firstExamples, LedgerPage } from "./ledger.js";
-import type { Lane } from "./ledger-entry.js";
+import type { Lane, LedgerEntry } from "./ledger-entry.js";
 import { SegmentLog } from "./segment-log.js";
 
 const STATE_VERSION = 1;
@@ -128,6 +128,14 @@ export class Trainer {
   /** The learned papers with the smallest id hashes, as of the last commit. */
   sample(limit: number): Promise<Example[]> {
     return firstExamples(this.#store, limit);
+  }
+
+  /** For each id, the ledger's entry if it is live, and so outranks history. */
+  async liveEntries(ids: readonly string[]): Promise<(LedgerEntry | undefined)[]> {
+    const page = await LedgerPage.read(this.#store, ids);
+    return ids
+      .map((id) => page.get(id))
+      .map((entry) => (entry?.lane === "live" ? entry : undefined));
   }
 
   position<T>(name: string): Promise<T | undefined> {
