@@ -51,7 +51,7 @@ export class StepProgress {
     if (total && gained > 0) {
       parts.push(`${formatDuration((seconds * Math.max(0, total - done)) / gained)} left`);
     }
-    return parts.join(", ") || "waiting for input";
+    return parts.join(", ") || "waiting";
   }
 }
 

@@ -1,5 +1,7 @@
-import { Option } from "commander";
+import { type Command, Option } from "commander";
+import { PapersortError } from "../../shared/errors.js";
 import type { EmbeddedFlags } from "../backfill/embedded.js";
+import type { OnKafkaFlags } from "../backfill/kafka.js";
 import { clustersFlags } from "../cluster-flags.js";
 import {
   classifyFlags,
@@ -10,7 +12,11 @@ import {
   settingsFlags,
   stateFlag,
 } from "../flags.js";
+import { chosenKafka, type KafkaFlags, kafkaFlags, layoutFlags } from "../kafka-flags.js";
 import { wholeNumber } from "../parsers.js";
+
+/** On Kafka, the services do this work, under their own flags. */
+const EMBEDDED_ONLY = [...classifyFlags(), ...clustersFlags()];
 
 export const command = defineCommand({
   name: "backfill",
@@ -20,18 +26,41 @@ export const command = defineCommand({
     operatorFlag("--rate <n>", "records a second, at most").argParser(wholeNumber(1)),
     new Option("--restart", "read the files from their start, even if replayed before"),
     stateFlag(),
-    classifyFlags(),
-    clustersFlags(),
+    kafkaFlags(),
+    layoutFlags(),
+    EMBEDDED_ONLY,
     settingsFlags(),
     readingFlags(),
     outputFlags(),
   ],
-  examples: ["papersort backfill mag_papers_*.zip --lang en >> labels.jsonl"],
+  examples: [
+    "papersort backfill mag_papers_*.zip --lang en >> labels.jsonl",
+    "papersort backfill mag_papers_0.zip --brokers kafka:9092 --step learn",
+    "papersort backfill --brokers kafka:9092   # relabel all that is held",
+  ],
 })
   .argument("[files...]", "files or folders, or - for standard input")
   .action(backfill);
 
-async function backfill(files: string[], flags: EmbeddedFlags) {
-  const { backfillEmbedded } = await import("../backfill/embedded.js");
-  await backfillEmbedded(files, flags);
+async function backfill(
+  files: string[],
+  flags: EmbeddedFlags & OnKafkaFlags & KafkaFlags,
+  self: Command,
+) {
+  const kafka = chosenKafka(flags, self);
+  if (!kafka) {
+    const { backfillEmbedded } = await import("../backfill/embedded.js");
+    return backfillEmbedded(files, flags);
+  }
+  const idle = EMBEDDED_ONLY.find(
+    (flag) => self.getOptionValueSource(flag.attributeName()) === "cli",
+  );
+  if (idle) {
+    throw new PapersortError(
+      "usage",
+      `${idle.long} has no effect with --brokers, where the services label and cluster; leave it out.`,
+    );
+  }
+  const { backfillOnKafka } = await import("../backfill/kafka.js");
+  await backfillOnKafka(files, kafka, flags);
 }

@@ -4,6 +4,7 @@ import { processPartition } from "../../shared/kafka/runner.js";
 import type { ServiceContext } from "../../shared/kafka/service-context.js";
 import { runSessions } from "../../shared/kafka/sessions.js";
 import { together } from "../../shared/tasks.js";
+import { serveBackfill } from "./kafka/backfill-lane.js";
 import { labeller } from "./kafka/labeller.js";
 import { LiveClassifier } from "./kafka/live-classifier.js";
 import type { ClassifyOptions } from "./options.js";
@@ -30,7 +31,10 @@ export async function runClassifier(
     waiting.set(service, "a first model, which takes one labelled paper and a trainer");
     await live.ready(signal);
     await runSessions(context, { topics: [topics.features] }, signal, (session) =>
-      processPartition(session, topics.features, process),
+      together(session.signal, [
+        (signal) => processPartition(session, topics.features, process, signal),
+        (signal) => serveBackfill({ ...session, signal }, live, registry),
+      ]),
     );
   }
 

@@ -69,6 +69,13 @@ export const TOPIC_PLANS: Record<TopicRole, TopicPlan> = {
       "min.compaction.lag.ms": { value: 60_000 },
     },
   },
+  backfill: {
+    partitions: "one",
+    settings: {
+      "cleanup.policy": exactly("compact", "would forget which files were replayed"),
+      "segment.bytes": { value: 2 * 2 ** 20 },
+    },
+  },
   papers: { partitions: "any", settings: STREAM },
   rejects: { partitions: "any", settings: STREAM },
   labels: { partitions: "any", settings: STREAM },

@@ -7,6 +7,7 @@ export function topicNames(prefix: string) {
     featuresBackfill: `${prefix}.features.backfill`,
     model: `${prefix}.model`,
     control: `${prefix}.control`,
+    backfill: `${prefix}.backfill`,
     labels: `${prefix}.labels`,
     labelsBackfill: `${prefix}.labels.backfill`,
     clusters: `${prefix}.clusters`,

@@ -1,0 +1,60 @@
+import { PapersortError } from "../../../shared/errors.js";
+import { BackfillNotes, distance, type LabelJob } from "../../../shared/kafka/backfill-notes.js";
+import { type Link, withLink } from "../../../shared/kafka/link.js";
+import type { Manifest } from "../../../shared/kafka/model/manifest.js";
+import { Outage, outlast } from "../../../shared/kafka/outage.js";
+import { publicOutput } from "../../../shared/kafka/public-records.js";
+import type { Registry } from "../../../shared/kafka/registry/registry.js";
+import type { Session } from "../../../shared/kafka/sessions.js";
+import { TransactionalWriter } from "../../../shared/kafka/writer.js";
+import { BackfillJob } from "./backfill-job.js";
+import type { LiveClassifier } from "./live-classifier.js";
+
+/**
+ * Does this partition's share of each job that `backfill` asks for. It has transactions of its own
+ * and sits out its own failures, so live papers never wait for it.
+ */
+export function serveBackfill(
+  session: Session,
+  live: LiveClassifier,
+  registry: Registry | undefined,
+): Promise<void> {
+  const { context, partition, group, log, signal } = session;
+  const { topics, partitions } = context;
+  const { follower } = live;
+  const events = { topic: topics.labelsBackfill, partitions: partitions.labelsBackfill };
+
+  async function work(link: Link, notes: BackfillNotes, job: LabelJob) {
+    // The session's link outlives a stop, so the transaction under way is finished.
+    const writer = await TransactionalWriter.fence(session.link, `${group}.backfill.${partition}`);
+    await notes.readToEnd();
+    if (notes.get("job")?.id !== job.id) return;
+    await follower.changed.until(() => suits(follower.current?.manifest, job), signal);
+    const toOutput = await publicOutput(registry, { ...events, schema: "label-event" });
+    await new BackfillJob({ session, link, notes, job, writer, live, toOutput }).run();
+    await notes.readToEnd();
+  }
+
+  return outlast({ log, signal }, () =>
+    withLink(context.kafka, signal, async (link) => {
+      const notes = new BackfillNotes(link, context);
+      for (;;) {
+        const job = notes.get("job");
+        await (job && notes.leftOf(job, partition) > 0 ? work(link, notes, job) : notes.refresh());
+      }
+    }).catch(sitOutDiskTrouble),
+  );
+}
+
+/** Whether this is the job's model or a later one. */
+function suits(manifest: Manifest | undefined, job: LabelJob): boolean {
+  if (!manifest?.cuts.every((cut) => distance(cut.positions, job.to[cut.partition]!) === 0)) {
+    return false;
+  }
+  return manifest.fitted || manifest.createdAt >= job.model.createdAt;
+}
+
+function sitOutDiskTrouble(error: unknown): never {
+  const isDisk = error instanceof PapersortError && error.code === "storage";
+  throw isDisk ? new Outage(error.message) : error;
+}
