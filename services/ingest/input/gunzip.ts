@@ -45,10 +45,11 @@ export async function* gunzip(input: AsyncIterable<Buffer>, name: string): Async
 
 function damaged(name: string, cause: unknown): PapersortError {
   const cutShort = systemCodeOf(cause) === "Z_BUF_ERROR";
-  const fault = cutShort ? "is cut short" : `is damaged (${messageOf(cause)})`;
-  return new PapersortError(
-    "input",
-    `The gzip file ${name} ${fault}, so only the records before that point were read; download or copy it again.`,
-    { cause },
-  );
+  // On damage, unlike at a cut, zlib withholds the block of output that it was filling.
+  const fault = cutShort
+    ? "is cut short, so only the records before that point were read"
+    : `is damaged (${messageOf(cause)}), so not all of its records were read`;
+  return new PapersortError("input", `The gzip file ${name} ${fault}; download or copy it again.`, {
+    cause,
+  });
 }
