@@ -101,9 +101,13 @@ function registryOf({
 }
 
 /** Never a flag, because anyone on the machine can read a command line. */
-function secret(variable: string): string {
+export function optionalSecret(variable: string): string | undefined {
   const file = process.env[`${variable}_FILE`];
-  const value = file ? readText(file).replace(/\r?\n$/, "") : process.env[variable];
+  return file ? readText(file).replace(/\r?\n$/, "") : process.env[variable] || undefined;
+}
+
+function secret(variable: string): string {
+  const value = optionalSecret(variable);
   if (value) return value;
   throw usage(`The password is missing; set ${variable}, or name a file in ${variable}_FILE.`);
 }

@@ -49,7 +49,7 @@ async function deployedModel(kafka: KafkaOptions, flags: SettingsFlags) {
   return briefly(commandClient(kafka), (link) => kafkaModel(link, requestedSettings(flags)));
 }
 
-async function readModelFile(fileOrName: string, flags: SettingsFlags): Promise<SavedModel> {
+export async function readModelFile(fileOrName: string, flags: SettingsFlags): Promise<SavedModel> {
   const bytes = await readWholeFile(modelPath(fileOrName));
   if (hasMagic(BATCH_MODEL_FILE, bytes)) {
     throw new PapersortError(

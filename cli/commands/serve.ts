@@ -1,0 +1,106 @@
+import type { Command } from "commander";
+import type { ClassifyOptions } from "../../services/classifier/options.js";
+import type { OpenBackend } from "../../services/gateway/backend.js";
+import type { StandIn } from "../../services/gateway/labeller.js";
+import { messageOf } from "../../shared/errors.js";
+import type { TopicLayout } from "../../shared/kafka/ensure-topics.js";
+import { createLog } from "../../shared/log.js";
+import { streamSettings, type TopicFlags, topicFlags } from "../cluster-flags.js";
+import {
+  classifyFlags,
+  classifyOptions,
+  defineCommand,
+  operatorFlag,
+  requestedSettings,
+  settingsFlags,
+  stateFlag,
+} from "../flags.js";
+import {
+  chosenKafka,
+  type KafkaFlags,
+  kafkaFlags,
+  layoutFlags,
+  optionalSecret,
+} from "../kafka-flags.js";
+import type { ModelFlags } from "../model-source.js";
+import { note } from "../output/progress.js";
+import { nonEmpty, wholeNumber } from "../parsers.js";
+import { stopSignal } from "../stop.js";
+
+interface Flags extends ModelFlags, ClassifyOptions, TopicFlags, KafkaFlags, TopicLayout {
+  host: string;
+  port: number;
+}
+
+const STARTER = "fields";
+
+export const command = defineCommand({
+  name: "serve",
+  description: "serve the HTTP API and the web page",
+  flags: [
+    operatorFlag("--host <address>", "any but loopback needs PAPERSORT_TOKEN[_FILE]")
+      .argParser(nonEmpty)
+      .default("127.0.0.1"),
+    operatorFlag("--port <n>", "0 takes a free one").argParser(wholeNumber(0, 65535)).default(8080),
+    operatorFlag("--model <file|name>", "answer with a saved model, or: fields, disciplines"),
+    stateFlag(),
+    // Evidence is asked for by request.
+    classifyFlags().filter((flag) => flag.name() !== "explain"),
+    settingsFlags(),
+    topicFlags(),
+    kafkaFlags(),
+    layoutFlags(),
+  ],
+  examples: [
+    "papersort serve",
+    "PAPERSORT_TOKEN=$(openssl rand -hex 32) papersort serve --host 0.0.0.0 --brokers kafka:9092",
+  ],
+}).action(serve);
+
+async function serve(flags: Flags, self: Command) {
+  const signal = stopSignal();
+  const { runGateway } = await import("../../services/gateway/server.js");
+  await runGateway({
+    host: flags.host,
+    port: flags.port,
+    token: optionalSecret("PAPERSORT_TOKEN"),
+    openBackend: await chooseBackend(flags, self),
+    standIn: await chooseStandIn(flags),
+    classify: classifyOptions(flags),
+    log: await createLog("warn"),
+    signal,
+    onListening(url, { source, name }) {
+      if (source === "starter") {
+        note(
+          `Nothing is learned yet, so the starter model \`${name}\` answers until something is.`,
+        );
+      }
+      note(`Serving on ${url}`);
+    },
+  });
+}
+
+async function chooseBackend(flags: Flags, self: Command): Promise<OpenBackend> {
+  const requested = requestedSettings(flags);
+  const kafka = chosenKafka(flags, self);
+  if (kafka) {
+    const { partitions, replication } = flags;
+    const { kafkaBackend } = await import("../../services/gateway/backends/kafka.js");
+    return kafkaBackend({ kafka, layout: { partitions, replication }, requested });
+  }
+  const { embeddedBackend } = await import("../../services/gateway/backends/embedded.js");
+  return embeddedBackend({ state: flags.state, requested, topics: streamSettings(flags) });
+}
+
+async function chooseStandIn(flags: Flags): Promise<StandIn | undefined> {
+  const { readModelFile } = await import("../model-source.js");
+  const { model: name } = flags;
+  if (name !== undefined) return { ...(await readModelFile(name, flags)), source: "named", name };
+  try {
+    // The settings are meant for the state, so the starter need not share them.
+    return { ...(await readModelFile(STARTER, {})), source: "starter", name: STARTER };
+  } catch (error) {
+    note(`There is no starter model to fall back on. ${messageOf(error)}`);
+    return undefined;
+  }
+}
