@@ -1,15 +1,10 @@
-import { rm } from "node:fs/promises";
-import { join } from "node:path";
-import { PapersortError } from "../../../shared/errors.js";
-import { pause } from "../../../shared/kafka/outage.js";
+import { discardStore, hasCode, openCacheFolder } from "../../../shared/kafka/cache-folder.js";
 import type { Session } from "../../../shared/kafka/sessions.js";
 import type { Lane } from "../../../shared/kafka/topics.js";
 import { chosenTaxonomy } from "../../../shared/settings.js";
 import { Trainer } from "../trainer.js";
 
 const WRITE_BUFFER_BYTES = 16 * 2 ** 20;
-const LOCK_PATIENCE_MS = 3000;
-const LOCK_POLL_MS = 100;
 export const PROGRESS = "kafka";
 
 /** Stored with each batch. */
@@ -25,21 +20,8 @@ export interface PartitionStore {
 }
 
 /** Opens a partition's RocksDB folder. It is only a cache, so one that cannot serve is emptied. */
-export async function openPartitionStore(session: Session): Promise<PartitionStore> {
-  const { context, partition, signal } = session;
-  const deadline = Date.now() + LOCK_PATIENCE_MS;
-  for (let spare = 0; ; ) {
-    const name = spare === 0 ? `trainer-${partition}` : `trainer-${partition}.${spare}`;
-    try {
-      return await openOrReplace(session, join(context.cacheFolder, name));
-    } catch (error) {
-      if (!hasCode(error, "locked")) throw error;
-    }
-    // The last owner on this machine is still closing the folder, or is frozen and never will.
-    if (Date.now() < deadline) await pause(LOCK_POLL_MS, signal);
-    else spare++;
-    signal.throwIfAborted();
-  }
+export function openPartitionStore(session: Session): Promise<PartitionStore> {
+  return openCacheFolder(session, (folder) => openOrReplace(session, folder));
 }
 
 async function openOrReplace(session: Session, folder: string): Promise<PartitionStore> {
@@ -67,13 +49,4 @@ async function openOrReplace(session: Session, folder: string): Promise<Partitio
   await trainer?.close();
   await discardStore(session, folder, reason);
   return { trainer: await open(), folder, positions: start };
-}
-
-export async function discardStore({ log }: Session, folder: string, reason: string) {
-  log.warn({ folder }, `Rebuilding the store from Kafka, because ${reason}.`);
-  await rm(folder, { recursive: true, force: true });
-}
-
-export function hasCode(error: unknown, code: PapersortError["code"]): boolean {
-  return error instanceof PapersortError && error.code === code;
 }

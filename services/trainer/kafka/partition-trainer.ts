@@ -1,3 +1,4 @@
+import { discardStore, hasCode } from "../../../shared/kafka/cache-folder.js";
 import { controlPlace, controlReader } from "../../../shared/kafka/control.js";
 import { readFeatureRecords } from "../../../shared/kafka/feature-records.js";
 import { type Link, withLink } from "../../../shared/kafka/link.js";
@@ -11,8 +12,6 @@ import { Serial } from "../../../shared/serial.js";
 import { Bell, together } from "../../../shared/tasks.js";
 import { MAX_LABELS } from "../learning.js";
 import {
-  discardStore,
-  hasCode,
   openPartitionStore,
   type PartitionStore,
   PROGRESS,
