@@ -9,6 +9,7 @@ import type { ClassifyOptions } from "../../services/classifier/options.js";
 import { messageOf, PapersortError } from "../../shared/errors.js";
 import type { TopicLayout } from "../../shared/kafka/ensure-topics.js";
 import { createLog, LOG_LEVELS, type LogLevel } from "../../shared/log.js";
+import { streamSettings, type TopicFlags, topicFlags } from "../cluster-flags.js";
 import {
   classifyFlags,
   classifyOptions,
@@ -34,6 +35,7 @@ interface Flags
     StateFlags,
     SettingsFlags,
     ReadingFlags,
+    TopicFlags,
     ClassifyOptions {
   metricsPort?: number;
   metricsHost: string;
@@ -70,6 +72,7 @@ export const command = defineCommand({
     readingFlags().filter((flag) => INGEST_FLAGS.includes(flag.name())),
     // Features carry no words, so the stream has no evidence to show.
     classifyFlags().filter((flag) => flag.name() !== "explain"),
+    topicFlags(),
   ],
   examples: [
     "papersort service all --brokers localhost:9092",
@@ -88,6 +91,7 @@ async function service(name: ServiceName | "all", flags: Flags) {
     requested: requestedSettings(flags),
     read: readOptions(flags),
     classify: classifyOptions(flags),
+    cluster: streamSettings(flags),
     state: flags.state,
     snapshotMs: Math.round(flags.snapshotInterval * 1000),
     sessionTimeoutMs: Math.round(flags.sessionTimeout * 1000),

@@ -19,11 +19,12 @@ async function status(flags: StateFlags & KafkaFlags & { json?: boolean }, self:
   const { statusOf } = await import("../../shared/model.js");
   const { print, printJson } = await import("../output/stdout.js");
   const { readClusterReport } = await import("../../pipeline/clusters/embedded.js");
-  const { clusterStatus, describeClusters } = await import("../output/clusters.js");
-  const clusters = await readClusterReport(flags.state);
+  const { clusterStatus } = await import("../../pipeline/clusters/status.js");
+  const { describeClusters } = await import("../output/clusters.js");
+  const clusters = clusterStatus(await readClusterReport(flags.state));
   const status = statusOf(await loadModel(flags.state));
   if (status.papers === 0) note(`Nothing is learned in ${flags.state} yet.`);
-  if (flags.json) return printJson({ ...status, ...clusterStatus(clusters) });
+  if (flags.json) return printJson({ ...status, ...clusters });
   const { describeStatus } = await import("../output/status.js");
   await print(describeStatus(status, describeClusters(clusters)));
 }
@@ -35,6 +36,7 @@ async function statusOnKafka(kafka: KafkaOptions, flags: { json?: boolean }) {
   const status = await briefly(commandClient(kafka), kafkaStatus);
   if (flags.json) return printJson(status);
   const { describeStatus } = await import("../output/status.js");
+  const { describeClusters } = await import("../output/clusters.js");
   const lags = Object.entries(status.lag).map(([service, lag]) => `${service} ${lag}`);
-  await print(describeStatus(status, [["lag", lags.join(", ")]]));
+  await print(describeStatus(status, [["lag", lags.join(", ")], ...describeClusters(status)]));
 }

@@ -1,5 +1,5 @@
 import type { ClusteredTitle, Overview } from "../../pipeline/clusters/batch.js";
-import type { ClusterReport } from "../../services/clusterer/stream/report.js";
+import type { ClusterStatus } from "../../pipeline/clusters/status.js";
 import type { OutputFlags } from "../flags.js";
 import { formatCount } from "./text.js";
 import { type Column, createWriter, type Writer } from "./writer.js";
@@ -32,20 +32,13 @@ export async function printTopics(topics: readonly Topic[]): Promise<void> {
   await write(topics);
 }
 
-/** What `status --json` adds once there are topics. */
-export function clusterStatus(report: ClusterReport | undefined) {
-  if (!report) return {};
-  const { papers, waiting, topicCount, rebuilds, recentPapers, emerging } = report;
-  return { clusters: { papers, waiting, topics: topicCount, rebuilds, recentPapers }, emerging };
-}
-
-/** The same as rows for `describeStatus`. */
-export function describeClusters(report: ClusterReport | undefined): string[][] {
-  if (!report) return [];
-  const { papers, topicCount, waiting, emerging } = report;
+/** Rows for `describeStatus`. */
+export function describeClusters({ clusters, emerging = [] }: ClusterStatus): string[][] {
+  if (!clusters) return [];
+  const { papers, topics, waiting } = clusters;
   const unplaced = waiting > 0 ? `, of which ${formatCount(waiting)} wait for a rebuild` : "";
   return [
-    ["topics", `${formatCount(topicCount)} over ${formatCount(papers)} papers${unplaced}`],
+    ["topics", `${formatCount(topics)} over ${formatCount(papers)} papers${unplaced}`],
     ...emerging.map(({ topic, words, growth, recent }, i) => [
       i === 0 ? "emerging" : "",
       `${growth.toFixed(1)}× with ${formatCount(recent)} recent papers: ${words.join(", ")} (topic ${topic})`,

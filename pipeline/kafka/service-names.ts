@@ -1,4 +1,4 @@
-export const SERVICES = ["ingest", "trainer", "classifier"] as const;
+export const SERVICES = ["ingest", "trainer", "classifier", "clusterer"] as const;
 export type ServiceName = (typeof SERVICES)[number];
 
 export const DEFAULT_SNAPSHOT_SECONDS = 2;

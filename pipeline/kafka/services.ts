@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import type { ClassifyOptions } from "../../services/classifier/options.js";
+import type { StreamSettings } from "../../services/clusterer/settings.js";
 import type { ReadOptions } from "../../services/ingest/input/options.js";
 import { openDeployment } from "../../shared/kafka/deployment.js";
 import type { TopicLayout } from "../../shared/kafka/ensure-topics.js";
@@ -13,6 +14,7 @@ import { Metrics } from "../../shared/metrics.js";
 import { serveMetrics, type Waiting } from "../../shared/metrics-server.js";
 import type { RequestedSettings } from "../../shared/settings.js";
 import { together } from "../../shared/tasks.js";
+import { decodeEvent } from "./decode-event.js";
 import type { ServiceName } from "./service-names.js";
 
 export interface ServiceOptions {
@@ -21,6 +23,7 @@ export interface ServiceOptions {
   requested: RequestedSettings;
   read: ReadOptions;
   classify: ClassifyOptions;
+  cluster: Partial<StreamSettings>;
   state: string;
   snapshotMs: number;
   sessionTimeoutMs: number;
@@ -47,6 +50,10 @@ const STARTS: Record<ServiceName, Start> = {
   async classifier(context, { classify }, signal) {
     const { runClassifier } = await import("../../services/classifier/service.js");
     await runClassifier(context, classify, signal);
+  },
+  async clusterer(context, { cluster: settings, snapshotMs }, signal) {
+    const { runClusterer } = await import("../../services/clusterer/service.js");
+    await runClusterer(context, { settings, reportMs: 2 * snapshotMs, decodeEvent }, signal);
   },
 };
 

@@ -11,6 +11,8 @@ import { groupLag, lagOf, partitionsOf } from "../../shared/kafka/offsets.js";
 import { featuresTopic, groupName, LANES, topicNames } from "../../shared/kafka/topics.js";
 import { createModel, type Model, statusOf } from "../../shared/model.js";
 import type { RequestedSettings } from "../../shared/settings.js";
+import { fetchClusterReport } from "../clusters/kafka.js";
+import { clusterStatus } from "../clusters/status.js";
 import type { StreamStatus } from "../library/stream.js";
 
 export async function kafkaStatus(link: Link): Promise<StreamStatus> {
@@ -22,7 +24,10 @@ export async function kafkaStatus(link: Link): Promise<StreamStatus> {
   const { manifest, empty } = await latestManifest(link);
   const trainer = await trainerLag(link, manifest);
   const classifier = await groupLag(link, groupName(prefix, "classifier"), topics.features);
-  return { ...(manifest?.status ?? statusOf(empty)), lag: { ingest, trainer, classifier } };
+  // A deployment need not run a clusterer, and then has no lag for it.
+  const clusters = await fetchClusterReport(link);
+  const lag = { ingest, trainer, classifier, ...(clusters && { clusterer: clusters.lag }) };
+  return { ...(manifest?.status ?? statusOf(empty)), ...clusterStatus(clusters?.report), lag };
 }
 
 /** The model of the latest manifest, or an empty one. */

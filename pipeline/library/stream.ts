@@ -1,6 +1,7 @@
 import type { ClusterEvent, LabelEvent, RetractionEvent } from "../../shared/events.js";
 import type { Status } from "../../shared/model.js";
 import type { Paper, Retraction } from "../../shared/paper.js";
+import type { ClusterStatus } from "../clusters/status.js";
 
 export interface PublishResult {
   read: number;
@@ -24,7 +25,7 @@ export interface ReadStreamOptions {
   signal?: AbortSignal;
 }
 
-export interface StreamStatus extends Status {
+export interface StreamStatus extends Status, ClusterStatus {
   /** Offsets that each service has yet to process. When all are 0, `digest` covers all of `papers`. */
   lag: Record<string, number>;
 }

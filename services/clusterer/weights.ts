@@ -1,5 +1,12 @@
 import type { ClusterSettings } from "./settings.js";
 
+/** Scores that differ by less than this share differ only by rounding. */
+export const TOLERANCE = 1e-12;
+
+export function beats(score: number, other: number): boolean {
+  return score > other * (1 + TOLERANCE);
+}
+
 /** A title's distinct words in order of appearance, each with its weight before IDF. */
 export function localWeights(words: readonly string[], settings: ClusterSettings) {
   const weights = new Map<string, number>();

@@ -99,6 +99,7 @@ export interface Broker extends Pick<Kafkajs.Broker, "connect" | "isConnected" |
     memberId: string;
     groupGenerationId: number;
   }): Promise<void>;
+  describeGroups(request: { groupIds: string[] }): Promise<{ groups: { members: unknown[] }[] }>;
   leaveGroup(request: { groupId: string; memberId: string }): Promise<void>;
   initProducerId(request: {
     transactionalId: string | null;

@@ -82,4 +82,12 @@ export const TOPIC_PLANS: Record<TopicRole, TopicPlan> = {
   labelsBackfill: { partitions: "any", settings: STREAM },
   clusters: { partitions: "any", settings: TABLE },
   clustersBackfill: { partitions: "any", settings: TABLE },
+  clustersState: {
+    partitions: "one",
+    settings: {
+      ...RECORD_LIMIT,
+      "cleanup.policy": exactly("compact", "would forget the clusterer's checkpoint"),
+      "segment.bytes": { value: 2 * 2 ** 20 },
+    },
+  },
 };

@@ -12,6 +12,7 @@ export function topicNames(prefix: string) {
     labelsBackfill: `${prefix}.labels.backfill`,
     clusters: `${prefix}.clusters`,
     clustersBackfill: `${prefix}.clusters.backfill`,
+    clustersState: `${prefix}.clusters.state`,
   };
 }
 

@@ -1,6 +1,11 @@
+import { constants, getPriority, setPriority } from "node:os";
 import { parentPort, workerData } from "node:worker_threads";
 import { clusterTitles } from "./cluster-titles.js";
 
 const post = (message: unknown) => parentPort!.postMessage(message);
 
+// Only Linux gives each thread a priority of its own.
+if (workerData.inBackground && process.platform === "linux") {
+  setPriority(Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
+}
 post(clusterTitles(workerData.titles, workerData.settings, post));

@@ -1,7 +1,7 @@
 import { murmur3Text } from "../../../shared/murmur.js";
 import { compareText } from "../../../shared/paper.js";
-import { contentWords } from "../../../shared/text/words.js";
 import type { ClusterSettings } from "../settings.js";
+import { titleWords } from "../title-words.js";
 import { localWeights } from "../weights.js";
 
 /** Rows of different lengths in one array: row r is `items[starts[r]..starts[r + 1])`. */
@@ -35,7 +35,7 @@ export function buildCorpus(titles: readonly string[], settings: ClusterSettings
   const texts: string[] = [];
   let occurrences = 0;
   for (const title of titles) {
-    const words = contentWords(title);
+    const words = titleWords(title);
     occurrences += words.length;
     texts.push(words.join(" "));
   }

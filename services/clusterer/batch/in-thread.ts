@@ -9,17 +9,22 @@ export interface Watch {
   signal?: AbortSignal;
   /** Called with the share of the work that is done, from 0 to 1. */
   onProgress?: (share: number) => void;
+  /** Lets other work go first when cores are short. */
+  inBackground?: boolean;
 }
 
 /** `clusterTitles` in a thread of its own, so that this one stays free and can cancel it. */
 export async function clusterInThread(
   titles: readonly string[],
   settings: ClusterSettings,
-  { signal, onProgress }: Watch = {},
+  { signal, onProgress, inBackground }: Watch = {},
 ): Promise<Clustering> {
   if (signal?.aborted) throw cancelled();
   const script = packageFile("dist/services/clusterer/batch/cluster-thread.js");
-  const worker = new Worker(script, { workerData: { titles, settings }, execArgv: [] });
+  const worker = new Worker(script, {
+    workerData: { titles, settings, inBackground },
+    execArgv: [],
+  });
   const done = new AbortController();
   try {
     return await new Promise<Clustering>((resolve, reject) => {

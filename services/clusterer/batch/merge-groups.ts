@@ -1,7 +1,8 @@
+import { TOLERANCE } from "../weights.js";
 import { Components } from "./components.js";
 import { type Corpus, type Rows, rowOf } from "./corpus.js";
 import { joinSimilar } from "./similarity-join.js";
-import { findClustroids, TOLERANCE, VectorSum } from "./vectors.js";
+import { findClustroids, VectorSum } from "./vectors.js";
 
 /**
  * The second half of pVEPHC. Titles far from their group's clustroid leave it, and groups with

@@ -1,5 +1,5 @@
 import { type ClusterSettings, MAX_PROJECTED_WORDS } from "../settings.js";
-import { pairScore } from "../weights.js";
+import { beats, pairScore } from "../weights.js";
 import { type Corpus, indexBy, ownersOf, rowOf } from "./corpus.js";
 
 /** Each title's dominant reference vector (DRV): two words in alphabetical order, or -1 for none. */
@@ -41,8 +41,8 @@ export function findReferenceVectors(corpus: Corpus, settings: ClusterSettings):
         const other = items[i]!;
         if (other <= word) continue;
         const score = pairScore(together[other]!, powers[place]! + powers[i]!, settings);
-        const winsTie = score === scores[title] && first[title] === word && other < second[title]!;
-        if (score > scores[title]! || winsTie) {
+        const winsTie = first[title] === word && other < second[title]!;
+        if (winsTie ? !beats(scores[title]!, score) : beats(score, scores[title]!)) {
           scores[title] = score;
           first[title] = word;
           second[title] = other;

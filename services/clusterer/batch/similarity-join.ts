@@ -1,6 +1,6 @@
+import { TOLERANCE } from "../weights.js";
 import type { Components } from "./components.js";
 import { type Corpus, indexBy, ownersOf, type Rows, rowOf } from "./corpus.js";
-import { TOLERANCE } from "./vectors.js";
 
 /** Unit vectors with their words rarest first. `tails` is the length from each word to the end. */
 interface SortedVectors extends Rows {

@@ -1,7 +1,5 @@
+import { beats } from "../weights.js";
 import { type Corpus, type Rows, rowOf } from "./corpus.js";
-
-/** Sums that differ by less than this share differ only by rounding. */
-export const TOLERANCE = 1e-12;
 
 /** Beside `corpus.words.items`: each title's weights, scaled to length 1. */
 export function unitVectors(corpus: Corpus): Float64Array {
@@ -67,7 +65,7 @@ export function findClustroids(corpus: Corpus, units: Float64Array, clusters: Ro
     for (const title of members) sum.add(title);
     for (const title of members) {
       const product = sum.dot(title);
-      if (product > best * (1 + TOLERANCE)) {
+      if (beats(product, best)) {
         best = product;
         clustroid = title;
       }

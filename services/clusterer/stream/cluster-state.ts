@@ -1,5 +1,4 @@
 import { murmur3Text } from "../../../shared/murmur.js";
-import { contentWords } from "../../../shared/text/words.js";
 import {
   type ClusterSettings,
   PRESET_SETTINGS,
@@ -7,9 +6,10 @@ import {
   withChoices,
 } from "../settings.js";
 import { TELLING_WORDS } from "../telling-words.js";
+import { titleWords } from "../title-words.js";
 import { Placer } from "./placer.js";
 import { RECENT_PAPERS } from "./report.js";
-import type { Head, TitleStore } from "./title-store.js";
+import { type Head, TitleStore } from "./title-store.js";
 import { TopicList } from "./topic-list.js";
 import {
   type Entry,
@@ -42,9 +42,15 @@ export class ClusterState {
     this.positions = head.positions;
   }
 
-  static async load(store: TitleStore): Promise<ClusterState> {
-    const head = (await store.head()) ?? emptyHead();
-    return new ClusterState(store, head, new TopicList(await store.topics()));
+  static async open(folder: string): Promise<ClusterState> {
+    const store = await TitleStore.open(folder);
+    try {
+      const head = (await store.head()) ?? emptyHead();
+      return new ClusterState(store, head, new TopicList(await store.topics()));
+    } catch (error) {
+      await store.close();
+      throw error;
+    }
   }
 
   get settings(): ClusterSettings {
@@ -55,14 +61,14 @@ export class ClusterState {
     if (this.placer) return;
     const placer = new Placer(this.settings);
     for await (const { entry } of this.store.papers(0, this.progress.boundary)) {
-      if (entry.place) placer.count(contentWords(entry.title!), entry.place.topic, 1);
+      if (entry.place) placer.count(titleWords(entry.title!), entry.place.topic, 1);
     }
     this.placer = placer;
   }
 
   /** Where a title belongs that is not counted at present. A lone title keeps its `last` topic. */
   place(id: string, title: string, last?: Placement): Placement {
-    const words = contentWords(title);
+    const words = titleWords(title);
     const group = this.placer!.groupOf(words);
     const rankOf = (topic: number) => this.topics.all.get(topic)?.rank ?? HASH_RANGE;
     const topic = this.placer!.topicOf(words, rankOf);
@@ -75,7 +81,7 @@ export class ClusterState {
   replace(id: string, old: Entry | undefined, next: Entry | undefined): void {
     if (old?.place && next?.place && old.title === next.title) {
       const [from, to] = [old.place.topic, next.place.topic];
-      if (from !== to && this.#isSampled(id)) this.placer?.move(contentWords(old.title!), from, to);
+      if (from !== to && this.#isSampled(id)) this.placer?.move(titleWords(old.title!), from, to);
       if (from !== to || old.place.alone !== next.place.alone) {
         this.#list(id, old, -1);
         this.#list(id, next, 1);
@@ -90,7 +96,7 @@ export class ClusterState {
   eventFor(id: string, lane: Lane, title: string, place: Placement): LaneEvent {
     const { group, topic, alone } = place;
     const words = alone
-      ? [...new Set(contentWords(title))].slice(0, TELLING_WORDS)
+      ? [...new Set(titleWords(title))].slice(0, TELLING_WORDS)
       : this.topics.wordsOf(topic, () => this.placer?.describe(topic));
     return { lane, title, event: { type: "cluster", id, group, topic: String(topic), words } };
   }
@@ -101,7 +107,9 @@ export class ClusterState {
     await store.commit({ progress, totals, positions });
     if (totals.recent <= 2 * RECENT_PAPERS) return;
     const recent = await store.recent(totals.recentFrom);
-    const from = recent.at(-RECENT_PAPERS)!.arrival;
+    const oldest = recent.at(-RECENT_PAPERS)!.arrival;
+    // Papers can share a timestamp, and enough of them must go to make this scan rare.
+    const from = recent.at(-1.5 * RECENT_PAPERS)!.arrival < oldest ? oldest : oldest + 1;
     store.dropRecent(totals.recentFrom, from);
     totals.recentFrom = from;
     totals.recent = recent.filter(({ arrival }) => arrival >= from).length;
@@ -119,8 +127,7 @@ export class ClusterState {
       this.totals.waiting[entry.lane] += change;
       return;
     }
-    if (this.#isSampled(id))
-      this.placer?.count(contentWords(entry.title), entry.place.topic, change);
+    if (this.#isSampled(id)) this.placer?.count(titleWords(entry.title), entry.place.topic, change);
     this.#list(id, entry, change);
   }
 

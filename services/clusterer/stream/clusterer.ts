@@ -23,6 +23,8 @@ export interface ClustererOptions {
   publish(events: LaneEvent[], state: ClusterState): Promise<void> | void;
   /** False leaves every rebuild to `rebuild`. */
   rebuildsItself?: boolean;
+  /** A rebuild has failed, perhaps in the background. Every later call throws its error. */
+  onFailure?(): void;
 }
 
 /** Places titles as they arrive, and rebuilds its topics in the background as they grow. */
@@ -45,13 +47,7 @@ export class Clusterer {
   }
 
   static async open(folder: string, options: ClustererOptions): Promise<Clusterer> {
-    const store = await TitleStore.open(folder);
-    try {
-      return new Clusterer(await ClusterState.load(store), options);
-    } catch (error) {
-      await store.close();
-      throw error;
-    }
+    return new Clusterer(await ClusterState.open(folder), options);
   }
 
   /**
@@ -104,7 +100,7 @@ export class Clusterer {
     this.#throwFailure();
     if (this.#options.rebuildsItself === false || this.#isClosed) return;
     if (this.#running || !this.#isDue()) return;
-    this.#start({}).then(
+    this.#start({ inBackground: true }).then(
       () => this.#failure ?? this.rebuildIfDue(),
       () => undefined,
     );
@@ -127,6 +123,7 @@ export class Clusterer {
 
   /** A rebuild under way is dropped, and is due again at the next opening. */
   async close(): Promise<void> {
+    if (this.#isClosed) return;
     this.#isClosed = true;
     while (this.#running) await this.#cancelRebuild();
     await this.#turns.run(() => this.#state.store.close());
@@ -147,17 +144,18 @@ export class Clusterer {
       }
     });
 
-  #start({ signal, onProgress }: Watch): Promise<void> {
+  #start({ signal, ...rest }: Watch): Promise<void> {
     const stop = new AbortController();
     const watch = {
       signal: AbortSignal.any([stop.signal, ...(signal ? [signal] : [])]),
-      onProgress,
+      ...rest,
     };
     const done = new Rebuild(this.#state, this.#step, watch).run().finally(() => {
       this.#running = undefined;
     });
     const ended = done.catch((error) => {
       if (!watch.signal.aborted) this.#failure ??= { error };
+      if (this.#failure) this.#options.onFailure?.();
     });
     this.#running = { stop, ended };
     return done;

@@ -3,7 +3,7 @@ import { PairCounts } from "../pair-counts.js";
 import { type ClusterSettings, MAX_PROJECTED_WORDS } from "../settings.js";
 import { tellingWords } from "../telling-words.js";
 import { TopicCounts } from "../topic-counts.js";
-import { localWeights, pairScore } from "../weights.js";
+import { beats, localWeights, pairScore } from "../weights.js";
 
 interface CountedTopic {
   /** Its number in `TopicCounts`. Ids only ever grow, whereas slots are used again. */
@@ -73,7 +73,7 @@ export class Placer {
         const low = Math.min(a.number, b.number);
         const titles = low < 0 ? 0 : this.#pairs.get(low, Math.max(a.number, b.number));
         const score = pairScore(titles + 1, a.power + b.power, this.#settings);
-        if (score <= best) continue;
+        if (!beats(score, best)) continue;
         best = score;
         group = `${a.word} ${b.word}`;
       }

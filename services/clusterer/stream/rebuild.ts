@@ -1,6 +1,6 @@
-import { contentWords } from "../../../shared/text/words.js";
 import { type Clustering, wordsOfTopic } from "../batch/cluster-titles.js";
 import { cancelled, clusterInThread, type Watch } from "../batch/in-thread.js";
+import { titleWords } from "../title-words.js";
 import type { ClusterState } from "./cluster-state.js";
 import { matchTopics } from "./match-topics.js";
 import type { HeldEntry } from "./title-store.js";
@@ -46,7 +46,7 @@ export class Rebuild {
 
   async run(): Promise<void> {
     const { progress, totals, topics } = this.#state;
-    const { signal, onProgress } = this.#watch;
+    const { onProgress } = this.#watch;
     const covered = { papers: 0, live: 0, backfill: 0 };
     await this.#step(
       () => void Object.assign(covered, progress.changes, { papers: totals.papers }),
@@ -57,7 +57,7 @@ export class Rebuild {
     // Fitting a title takes about ten times as long as moving one.
     const fitShare = sample.titles.length / (sample.titles.length + totals.papers / 10 + 1);
     const fit = await clusterInThread(sample.titles, this.#state.settings, {
-      signal,
+      ...this.#watch,
       onProgress: (share) => onProgress?.(share * fitShare),
     });
     const onMoved = (hash: number) => onProgress?.(fitShare + ((1 - fitShare) * hash) / HASH_RANGE);
@@ -107,7 +107,7 @@ export class Rebuild {
             Math.max(from, to),
           )) {
             if (entry.place)
-              state.placer.count(contentWords(entry.title!), entry.place.topic, change);
+              state.placer.count(titleWords(entry.title!), entry.place.topic, change);
           }
         } else state.placer = undefined;
         progress.boundary = to;

@@ -29,6 +29,8 @@ export interface ClusterReport {
   waiting: number;
   topicCount: number;
   rebuilds: number;
+  /** Titles added, corrected or retracted since the last. At 0 the topics are those of `cluster`. */
+  changes: number;
   recentPapers: number;
   /** The largest thousand, largest first. */
   topics: TopicSummary[];
@@ -72,6 +74,7 @@ export async function buildReport(
     waiting: totals.waiting.live + totals.waiting.backfill,
     topicCount: topics.size,
     rebuilds: progress.rebuilds,
+    changes: progress.changes.live + progress.changes.backfill,
     recentPapers: window,
     topics: summaries.slice(0, MOST_TOPICS),
     emerging: emerging.slice(0, MOST_EMERGING),

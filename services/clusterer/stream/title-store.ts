@@ -105,10 +105,6 @@ export class TitleStore {
     return this.#store.write(changes);
   }
 
-  clear(): Promise<void> {
-    return this.#store.write([{ type: "delete-range", start: HEAD_KEY, end: Buffer.from("u") }]);
-  }
-
   close(): Promise<void> {
     return this.#store.close();
   }
