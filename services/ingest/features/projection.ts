@@ -10,7 +10,7 @@ const SEED = 0x70726f6a;
 
 /** The Johnson-Lindenstrauss bound: dimensions that keep squared distances within 1 ± error. */
 export function dimensionsFor(papers: number, error: number): number {
-  return Math.ceil((4 * Math.log(papers)) / (error ** 2 / 2 - error ** 3 / 3));
+  return Math.floor((4 * Math.log(papers)) / (error ** 2 / 2 - error ** 3 / 3));
 }
 
 /**
