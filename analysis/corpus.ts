@@ -82,17 +82,27 @@ export function splitById<Item extends { id: string }>(
 }
 
 /** The model that `learn` would give for these distinct, labelled papers, built in memory. */
-export function learnInMemory(papers: readonly PaperFeatures[], settings: FeatureSettings): Model {
-  const counts = new Counts();
+export function learnInMemory(
+  papers: readonly PaperFeatures[],
+  settings: FeatureSettings,
+  counts = countPapers(papers),
+): Model {
   const examples: Example[] = papers.map(({ id, labels, features }) => ({
     key: ledgerKey(id).toString("hex"),
     label: labels[0]!,
     features,
   }));
-  for (let start = 0; start < examples.length; start += PAPERS_PER_DELTA) {
-    const batch = examples.slice(start, start + PAPERS_PER_DELTA);
-    counts.apply(encodeDelta(batch.map(({ label, features }) => ({ label, features, sign: 1 }))));
-  }
   const sample = examples.sort((a, b) => (a.key < b.key ? -1 : 1)).slice(0, sampleSize(counts));
   return createModel(counts, fitBlend(counts, sample), settings);
+}
+
+export function countPapers(papers: readonly PaperFeatures[]): Counts {
+  const counts = new Counts();
+  for (let start = 0; start < papers.length; start += PAPERS_PER_DELTA) {
+    const batch = papers.slice(start, start + PAPERS_PER_DELTA);
+    counts.apply(
+      encodeDelta(batch.map(({ labels, features }) => ({ label: labels[0]!, features, sign: 1 }))),
+    );
+  }
+  return counts;
 }

@@ -1,12 +1,12 @@
 import { Classifier } from "../services/classifier/classifier.js";
+import type { Counts } from "../shared/counts/counts.js";
 import type { LabelEvent } from "../shared/events.js";
-import type { Model } from "../shared/model.js";
 import { encodeModel } from "../shared/model-file.js";
 import type { FeatureSettings } from "../shared/settings.js";
 import { BatchClassifier } from "./batch/classifier.js";
 import { fitBatchModel } from "./batch/model.js";
 import { encodeBatchModel } from "./batch/model-file.js";
-import { learnInMemory } from "./corpus.js";
+import { countPapers, learnInMemory } from "./corpus.js";
 import type { Prediction } from "./metrics.js";
 import { type AnyMethod, type BatchOptions, batchOptions, isBatchMethod } from "./options.js";
 import type { CorpusPaper } from "./reading/papers.js";
@@ -33,7 +33,7 @@ export interface Learned {
 export class Learner {
   readonly #papers: readonly CorpusPaper[];
   readonly #options: LearnOptions;
-  #counts: Model | undefined;
+  #counts: Counts | undefined;
   #table: TermTable | undefined;
 
   constructor(papers: readonly CorpusPaper[], options: LearnOptions) {
@@ -54,11 +54,14 @@ export class Learner {
         options: { ...options, terms: model.vocabulary.kinds.length, converged: model.converged },
       };
     }
-    this.#counts ??= learnInMemory(this.#papers, settings);
-    const model = this.#counts;
+    this.#counts ??= countPapers(this.#papers);
+    const counts = this.#counts;
+    const fitted = () => learnInMemory(this.#papers, settings, counts);
+    // The fit is the slow part, and only the blend and a model file need it.
+    const model = method === "blend" ? fitted() : learnInMemory([], settings, counts);
     return {
       predict: predictor(new Classifier(model, { method, top: 1 })),
-      encode: () => encodeModel({ model, method }),
+      encode: () => encodeModel({ model: method === "blend" ? model : fitted(), method }),
     };
   }
 }

@@ -92,7 +92,8 @@ export function calibrationBins(predictions: readonly Prediction[]): Calibration
     .filter((bin) => bin.length > 0)
     .map((bin) => ({
       papers: bin.length,
-      confidence: sum(bin.map(({ confidence }) => confidence)) / bin.length,
+      // Sorted, so that rounding does not depend on the order of the papers.
+      confidence: sum(bin.map(({ confidence }) => confidence).sort((a, b) => a - b)) / bin.length,
       accuracy: accuracyOf(bin),
     }));
 }

@@ -16,22 +16,27 @@ const THRESHOLDS = [0, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99];
 /** Below this coverage, accuracy rests on too few papers to draw. */
 const LEAST_COVERAGE = 0.05;
 const COVERAGE_STEP = 0.005;
+/** The accuracy of a smaller bin is mostly chance. */
+const FEWEST_IN_BIN = 10;
 
 export function reliabilitySection(methods: string[], findings: Findings): Markup {
   const lines = findings.methods.map(({ reliability }, i) => {
     const all = reliability.reduce((sum, { papers }) => sum + papers, 0);
-    const points = reliability.map(({ confidence, accuracy, papers }) => ({
-      x: confidence,
-      y: accuracy,
-      radius: 1.5 + 7 * Math.sqrt(papers / all),
-      note: `${count(papers)} answers, ${percent(confidence)} sure and ${percent(accuracy)} right`,
-    }));
+    const fewest = Math.min(FEWEST_IN_BIN, all / reliability.length);
+    const points = reliability
+      .filter(({ papers }) => papers >= fewest)
+      .map(({ confidence, accuracy, papers }) => ({
+        x: confidence,
+        y: accuracy,
+        radius: 1.5 + 7 * Math.sqrt(papers / all),
+        note: `${count(papers)} answers, ${percent(confidence)} sure and ${percent(accuracy)} right`,
+      }));
     return { method: methods[i]!, points };
   });
   return section(
     "reliability",
     "Reliability",
-    "On the dashed line, answers given with 80% confidence are right 80% of the time. Below it a method is too sure. Larger dots hold more papers.",
+    "On the dashed line, answers given with 80% confidence are right 80% of the time. Below it a method is too sure.",
     lineChart({
       description: "Accuracy against confidence, for each method",
       x: shareAxis("Confidence"),
