@@ -1,3 +1,4 @@
+import { getHeapStatistics } from "node:v8";
 import type { BatchReport } from "../pipeline/reading/batch.js";
 import type { Input } from "../pipeline/reading/input.js";
 import { encodeDelta } from "../services/trainer/delta.js";
@@ -15,6 +16,8 @@ import { type CorpusPaper, type Forms, readPapers } from "./reading/papers.js";
 const PAPERS_PER_DELTA = 8192;
 /** Not the ledger's seed, or the blend's sample would depend on the split. */
 const SPLIT_SEED = 0x73706c74;
+/** The rest is for the work on the papers. */
+const MOST_HEAP_SHARE = 0.6;
 
 export interface CorpusReport extends BatchReport {
   /** Papers that took the place of one with the same id and another title. */
@@ -58,9 +61,20 @@ export async function readLabelled(
         `${batch.source} has more than ${MAX_LABELS} labels; check that --label-column names a column of categories.`,
       );
     }
+    requireRoom(papers.size, batch.source);
     onBatch({ ...batch, retitled });
   }
   return [...papers.values()];
+}
+
+/** A full heap would end the process with no explanation. */
+function requireRoom(papers: number, source: string): void {
+  const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
+  if (used < MOST_HEAP_SHARE * limit) return;
+  throw new PapersortError(
+    "limit",
+    `This command holds every paper in memory, and ran out after ${papers} at ${source}; give it a sample, or more room with NODE_OPTIONS=--max-old-space-size=${Math.ceil(limit / 2 ** 29) * 1024}.`,
+  );
 }
 
 export function requirePapers(papers: readonly unknown[], purpose: string): void {

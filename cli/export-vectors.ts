@@ -46,6 +46,8 @@ export async function exportVectors(files: string[], flags: ExportFlags): Promis
   };
 
   await withCorpus(reading, flags, async ([papers = [], idfPapers = papers], reporter) => {
+    // The command fails when every record is rejected, and then it should replace no file.
+    if (papers.length === 0 && reporter.summary.rejected > 0) return;
     const numbers = new LabelNumbers();
     if (labelFile && existsSync(labelFile) && statSync(labelFile).isFile()) {
       numbers.read(await readTextFile(labelFile), labelFile);

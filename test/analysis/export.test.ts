@@ -90,4 +90,11 @@ describe("export", () => {
       expect(readFileSync(file, "utf8")).toBe(content);
     },
   );
+
+  it("keeps the earlier vectors when every record is rejected", async () => {
+    const output = scratchFile("v.svm", "1 1:1\n");
+    const { code } = await papersort(["export", "-o", output], { input: '{"title": [}\n' });
+    expect(code).toBe(1);
+    expect(readFileSync(output, "utf8")).toBe("1 1:1\n");
+  });
 });
