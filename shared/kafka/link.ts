@@ -93,8 +93,13 @@ export class Link {
         }
         if (!(error instanceof Outage && error.retriable) || Date.now() > deadline) throw error;
       }
-      await pause(pauseMs, this.#closing.signal);
+      await this.pause(pauseMs);
     }
+  }
+
+  /** Waits, but no longer than the link is open. */
+  pause(ms: number): Promise<void> {
+    return pause(ms, this.#closing.signal);
   }
 
   async leaderOf({ topic, partition }: TopicPartition): Promise<BrokerConnection> {

@@ -64,6 +64,10 @@ export class PartitionReader {
   async #fetch(offset: number, waitMs: number): Promise<Batch> {
     const query = { ...this.#place, offset, waitMs, maxBytes: FETCH_BYTES };
     const answer = await this.#link.askLeader(query, (broker) => fetchPartition(broker, query));
+    if ("throttleMs" in answer) {
+      await this.#link.pause(answer.throttleMs);
+      return this.#fetch(offset, waitMs);
+    }
     const fetched = await readBatches(answer.batches, offset, answer.aborted).catch((error) => {
       throw new PapersortError(
         "damaged",

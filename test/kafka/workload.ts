@@ -34,8 +34,3 @@ export function workload(count: number, seed: number) {
     return change ? [paper, change] : [paper];
   });
 }
-
-export function inParts<T>(items: T[], parts: number): T[][] {
-  const size = Math.ceil(items.length / parts);
-  return Array.from({ length: parts }, (_, i) => items.slice(i * size, (i + 1) * size));
-}

@@ -17,8 +17,16 @@ export interface FetchAnswer {
   batches: Buffer;
 }
 
+/** A client over its quota gets no partition at all, only the time to wait. */
+export interface Throttled {
+  throttleMs: number;
+}
+
 /** Fetch version 11 for one partition, read committed, with the record batches left as bytes. */
-export function fetchPartition(broker: Broker, query: FetchQuery): Promise<FetchAnswer> {
+export function fetchPartition(
+  broker: Broker,
+  query: FetchQuery,
+): Promise<FetchAnswer | Throttled> {
   const { topic, partition, offset, maxBytes, waitMs } = query;
   const request = fetchRequest({
     replicaId: -1,
@@ -30,11 +38,12 @@ export function fetchPartition(broker: Broker, query: FetchQuery): Promise<Fetch
   return broker.connectionPool.send({ request, response: { decode, parse: async (it) => it } });
 }
 
-async function decode(payload: Buffer): Promise<FetchAnswer> {
+async function decode(payload: Buffer): Promise<FetchAnswer | Throttled> {
   const decoder = new Decoder(payload);
-  decoder.forward(4); // throttle time
+  const throttleMs = decoder.readInt32();
   failOn(decoder.readInt16());
-  decoder.forward(8); // session id, topic count
+  decoder.forward(4); // session id
+  if (decoder.readInt32() === 0) return { throttleMs };
   decoder.readString();
   decoder.forward(8); // partition count, partition
   failOn(decoder.readInt16());

@@ -1,0 +1,82 @@
+import { execFile } from "node:child_process";
+import { promisify } from "node:util";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { LocalBroker } from "../../infra/local-broker.js";
+import { restartUnderLoad } from "../kafka/broker-faults.js";
+import { Feed } from "../kafka/feed.js";
+import { javaTool } from "../kafka/other-clients.js";
+import { describeOnRealPapers } from "../kafka/workload.js";
+import { newDeployment, type TestDeployment } from "../support/deployment.js";
+import { samplePapers } from "../support/papers.js";
+import { SEED } from "./seed.js";
+
+const SESSION_TIMEOUT_MS = 3000;
+
+/** A quota makes a restore slow on any machine. */
+function limitReading(deployment: TestDeployment, bytesASecond: number | undefined) {
+  const change = bytesASecond
+    ? ["--add-config", `consumer_byte_rate=${bytesASecond}`]
+    : ["--delete-config", "consumer_byte_rate"];
+  const client = ["--entity-type", "clients", "--entity-name", "papersort"];
+  return javaTool(deployment, "org.apache.kafka.tools.ConfigCommand", [
+    "--alter",
+    ...client,
+    ...change,
+  ]);
+}
+
+describeOnRealPapers(`with a broker of its own, seed ${SEED}`, () => {
+  let broker: LocalBroker;
+  beforeAll(async () => {
+    broker = await LocalBroker.start({ quick: true, properties: { "quota.window.num": 2 } });
+  });
+  afterAll(() => broker?.close());
+
+  test("the broker is stopped and killed under load, again and again", async () => {
+    const deployment = await newDeployment({ address: broker.address, partitions: 4 });
+    const feed = await Feed.open(deployment, 10_000, SEED);
+    for (const name of ["all", "all"]) deployment.start(name);
+    for (const signal of ["SIGTERM", "SIGKILL", "SIGKILL", "SIGTERM"] as const) {
+      await restartUnderLoad(broker, deployment, feed, signal);
+    }
+    await feed.expectGuarantees();
+  });
+
+  test("instances join and leave during a restore that outlasts the session timeout", async () => {
+    const deployment = await newDeployment({ address: broker.address, partitions: 3 });
+    const feed = await Feed.open(deployment, 40_000, SEED);
+    for (const name of ["ingest", "classifier"]) deployment.start(name);
+    const lost = deployment.start("trainer");
+    await feed.send(40_000);
+    await deployment.settled();
+    await lost.kill();
+
+    await limitReading(deployment, 1_000_000);
+    const first = deployment.start("trainer");
+    await first.logged(/^Restoring/);
+    const others = [deployment.start("trainer"), deployment.start("trainer")];
+    await Promise.all(others.map((other) => other.logged(/^Restoring/)));
+    const [kept] = first.partitions();
+    expect(await first.metric("restore_remaining_records")).toBeGreaterThan(0);
+    expect(await (await first.get("/readyz")).text()).toContain("its restore");
+    await Promise.all([others[0].stop(), others[1].kill()]);
+
+    const linesOf = (pattern: RegExp) =>
+      first.log.filter(({ msg, partition }) => partition === kept && pattern.test(msg));
+    await deployment.until("the restore", () => linesOf(/^Restored/).length > 0);
+    // One restore, begun before the others joined and never interrupted.
+    const [began, ended, ...more] = linesOf(/^Restor/).map(({ time }) => Date.parse(time));
+    expect(more).toEqual([]);
+    expect(ended - began).toBeGreaterThan(SESSION_TIMEOUT_MS);
+
+    await limitReading(deployment, undefined);
+    await feed.flowsThrough();
+    await feed.expectGuarantees();
+  });
+
+  test("the demo labels the whole sample and cleans up", async () => {
+    const { stdout, stderr } = await promisify(execFile)(process.execPath, ["infra/demo.js"]);
+    expect(stdout.match(/^\{"type":"label"/gm)).toHaveLength(samplePapers.length);
+    expect(stderr).toContain("removed their data");
+  });
+});

@@ -1,0 +1,89 @@
+import { execFile } from "node:child_process";
+import { promisify } from "node:util";
+import kafkajs from "kafkajs";
+import { onTestFinished } from "vitest";
+import { kafkaClassPath } from "../../infra/jars.js";
+import { ensureTopics } from "../../shared/kafka/ensure-topics.js";
+import { TOPIC_PLANS } from "../../shared/kafka/topic-plan.js";
+import type { TopicRole } from "../../shared/kafka/topics.js";
+import type { TestDeployment } from "../support/deployment.js";
+
+// Clients that share no record handling with papersort's: kafkajs's own, and Kafka's Java tools.
+
+function client({ kafka }: TestDeployment) {
+  return new kafkajs.Kafka({
+    brokers: kafka.brokers,
+    logLevel: kafkajs.logLevel.NOTHING,
+    connectionTimeout: 30_000,
+    retry: { initialRetryTime: 20, maxRetryTime: 1000, retries: 60 },
+  });
+}
+
+export async function otherProducer(deployment: TestDeployment, transactionalId?: string) {
+  const producer = client(deployment).producer({
+    transactionalId: transactionalId && `${deployment.prefix}.${transactionalId}`,
+    createPartitioner: kafkajs.Partitioners.DefaultPartitioner,
+  });
+  await producer.connect();
+  onTestFinished(() => producer.disconnect());
+  return producer;
+}
+
+export async function administer<T>(
+  deployment: TestDeployment,
+  job: (admin: kafkajs.Admin) => Promise<T>,
+): Promise<T> {
+  const admin = client(deployment).admin();
+  await admin.connect();
+  return job(admin).finally(() => admin.disconnect());
+}
+
+export function createTopics(deployment: TestDeployment) {
+  return deployment.ask((link) => ensureTopics(link, { partitions: Number(deployment.layout[1]) }));
+}
+
+/** Gives a topic its planned settings with these changes, and waits until the broker shows them. */
+export function configure(deployment: TestDeployment, role: TopicRole, changes = {}) {
+  const planned = Object.entries(TOPIC_PLANS[role].settings).map(([name, it]) => [name, it.value]);
+  const configEntries = Object.entries({ ...Object.fromEntries(planned), ...changes }).map(
+    ([name, value]) => ({ name, value: String(value) }),
+  );
+  const resource = { type: kafkajs.ConfigResourceTypes.TOPIC, name: deployment.topics[role] };
+  return administer(deployment, async (admin) => {
+    await admin.alterConfigs({ validateOnly: false, resources: [{ ...resource, configEntries }] });
+    await deployment.until("the new topic settings", async () => {
+      const query = { includeSynonyms: false, resources: [resource] };
+      const [{ configEntries: shown }] = (await admin.describeConfigs(query)).resources;
+      return configEntries.every(({ name, value }) =>
+        shown.some((entry) => entry.configName === name && entry.configValue === value),
+      );
+    });
+  });
+}
+
+export async function deleteTopics(deployment: TestDeployment, topics: string[]) {
+  await administer(deployment, (admin) => admin.deleteTopics({ topics, timeout: 60_000 }));
+  for (const topic of topics) {
+    const isGone = async () => !(await deployment.ask((link) => link.partitionCount(topic)));
+    await deployment.until(`${topic} to go`, isGone);
+  }
+}
+
+/** Runs one of Kafka's command-line tools against the deployment's broker. */
+export async function javaTool(
+  deployment: TestDeployment,
+  main: string,
+  args: string[],
+  input = "",
+) {
+  const running = promisify(execFile)(
+    "java",
+    [
+      ...["-XX:TieredStopAtLevel=1", "-cp", await kafkaClassPath(), main],
+      ...["--bootstrap-server", deployment.kafka.brokers[0], ...args],
+    ],
+    { maxBuffer: 2 ** 28 },
+  );
+  running.child.stdin.end(input);
+  return (await running).stdout;
+}
