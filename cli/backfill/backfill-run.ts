@@ -57,8 +57,8 @@ export class BackfillRun {
     return !this.signal.aborted && (this.#flags.step ?? step) === step;
   }
 
-  progress(name: string): StepProgress {
-    return new StepProgress(name, this.#flags.quiet);
+  progress(name: string, unit = "record"): StepProgress {
+    return new StepProgress(name, unit, this.#flags.quiet);
   }
 
   note(line: string): void {
@@ -77,7 +77,7 @@ export class BackfillRun {
         if (batch.read > 0) this.#first ??= reporter;
         if (this.#first === reporter) reporter.addBatch(batch);
         else summary.addBatch(batch);
-        progress.records = summary.read;
+        progress.count = summary.read;
       },
       progress: (done, total) => {
         wasDone ??= done > 0 && done === total;
@@ -95,8 +95,7 @@ export class BackfillRun {
       const seconds = (performance.now() - startedAt) / 1000;
       const [first, ...rest] = describeSummary(summary, new RunningAccuracy(), seconds);
       const lines = summary.read > 0 ? [`${name}: ${first!.replace(/^R/, "r")}`, ...rest] : [];
-      // A hint on where labels are is for the step that wants them.
-      for (const line of name === "Learn" ? lines : lines.slice(0, 1)) this.note(line);
+      for (const line of lines) this.note(line);
     }
     if (summary.read > 0 && summary.rejected === summary.read) this.#first?.finish();
   }
@@ -111,7 +110,8 @@ export class BackfillRun {
       clearProgress();
     }
     if (!interruptionCode()) return this.#first?.finish();
-    note("Stopped before the end; the same command goes on from here.");
+    const canResume = this.history.files.every((file) => file.key);
+    note(`Stopped before the end${canResume ? "; the same command goes on from here" : ""}.`);
     process.exitCode = interruptionCode();
   }
 }

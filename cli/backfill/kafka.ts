@@ -4,6 +4,7 @@ import {
   markReported,
 } from "../../pipeline/backfill/kafka/label.js";
 import { requireWritten, writeHistory } from "../../pipeline/backfill/kafka/learn.js";
+import { recluster } from "../../pipeline/clusters/kafka.js";
 import { briefly, type Client } from "../../pipeline/kafka/patience.js";
 import { requireDeployment } from "../../pipeline/kafka/status.js";
 import { PapersortError } from "../../shared/errors.js";
@@ -49,6 +50,7 @@ export async function backfillOnKafka(paths: string[], kafka: KafkaOptions, flag
 
     const withoutFiles = flags.step === "label" ? "new-or-all" : "all";
     const job = await label(run, client, deployment, hasFiles ? "new" : withoutFiles);
+    await cluster(run, client, deployment);
     if (job) await markReported(client, deployment, job);
   });
 }
@@ -69,16 +71,26 @@ async function label(
   return job;
 }
 
+async function cluster(run: BackfillRun, client: Client, { topics }: Deployment): Promise<void> {
+  run.note("Cluster: asking for a rebuild.");
+  const wasRebuilt = await recluster(client);
+  run.note(
+    wasRebuilt
+      ? `Cluster: the events are on ${topics.clustersBackfill}.`
+      : "Cluster: no clusterer runs; the next one to start will rebuild.",
+  );
+}
+
 /** Shows each stage, and names the service to look at when one stands still. */
 function stageProgress(run: BackfillRun): LabelRequest["onProgress"] {
   let stage: { job?: string; progress: StepProgress; events: number } | undefined;
   let moved = { done: -1, at: 0 };
   return ({ job, done, total, events }) => {
     if (!stage || stage.job !== job) {
-      stage = { job, events, progress: run.progress(job ? "Label" : "Train") };
+      stage = { job, events, progress: run.progress(job ? "Label" : "Train", "event") };
       moved = { done: -1, at: 0 };
     }
-    stage.progress.records = events - stage.events;
+    stage.progress.count = events - stage.events;
     stage.progress.update(done, total);
     if (done !== moved.done) moved = { done, at: Date.now() };
     if (Date.now() - moved.at < STALL_MS) return;

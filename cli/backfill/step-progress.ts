@@ -7,16 +7,18 @@ const LONGEST_GAP_MS = 60_000;
 
 /** Shows how far one step of a backfill is, and the time that it has left. */
 export class StepProgress {
-  /** Handled in this run. */
-  records = 0;
+  /** The units handled in this run. */
+  count = 0;
   readonly #name: string;
+  readonly #unit: string;
   readonly #quiet: boolean;
   #first: { done: number; at: number } | undefined;
   #gapMs = FIRST_GAP_MS;
   #nextLineAt = performance.now() + FIRST_GAP_MS;
 
-  constructor(name: string, quiet = false) {
+  constructor(name: string, unit: string, quiet = false) {
     this.#name = name;
+    this.#unit = unit;
     this.#quiet = quiet;
   }
 
@@ -42,14 +44,11 @@ export class StepProgress {
   #describe(done: number, total: number | undefined, pace: { gained: number; seconds: number }) {
     const { gained, seconds } = pace;
     const parts = total ? [percent(done / total)] : [];
-    if (this.records > 0) {
-      parts.push(
-        counted(this.records, "record"),
-        `${formatCount(this.records / seconds)} a second`,
-      );
+    if (this.count > 0) {
+      parts.push(counted(this.count, this.#unit), `${formatCount(this.count / seconds)} a second`);
     }
-    if (total && gained > 0) {
-      parts.push(`${formatDuration((seconds * Math.max(0, total - done)) / gained)} left`);
+    if (total && gained > 0 && done < total) {
+      parts.push(`${formatDuration((seconds * (total - done)) / gained)} left`);
     }
     return parts.join(", ") || "waiting";
   }

@@ -18,7 +18,7 @@ export interface History extends Pick<Input, "read" | "jobs" | "signal"> {
 /** Told how a step goes. */
 export interface StepWatcher {
   /** Called before the batch is stored, so that a crash loses no reject. */
-  read(batch: BatchReport): void;
+  read(batch: BatchReport, file: HistoryFile, place: Place): void;
   /** In any unit. The first call tells what earlier runs have done. A pipe has no total. */
   progress(done: number, total?: number): void;
 }
@@ -73,7 +73,7 @@ export async function* replay<Item>(
   const paths = files.map((file) => file.path);
   for await (const batch of parse({ paths, read, jobs, signal, chunks })) {
     const { file, place } = pending.shift()!;
-    watcher.read(batch);
+    watcher.read(batch, file, place);
     yield { batch, file, place };
     done += place.bytes - passed.get(file)!;
     passed.set(file, place.bytes);

@@ -37,7 +37,7 @@ describeWithKafka("backfill on Kafka", () => {
     const d = await newDeployment();
     d.start("all");
     await Promise.all(files.map((file) => backfill(d, file, "--step", "learn")));
-    await d.settled();
+    await d.settled(["trainer", "clusterer"]);
     expect(await eventsOf(d)).toEqual([]);
 
     await backfill(d, "--step", "label");
@@ -45,6 +45,8 @@ describeWithKafka("backfill on Kafka", () => {
     const embedded = await succeed(["backfill", ...files, "--state", scratchFolder()]);
     expect(first.toSorted(byId)).toEqual(parseJsonLines(embedded).sort(byId));
     expect(await d.events()).toEqual([]);
+    const clustered = await d.events(d.topics.clustersBackfill);
+    expect(idsOf(clustered).sort()).toEqual(idsOf(history).sort());
 
     await backfill(d, ...files);
     expect(await eventsOf(d)).toHaveLength(first.length);

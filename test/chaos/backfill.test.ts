@@ -1,10 +1,10 @@
 import { expect, onTestFinished, test } from "vitest";
 import { LocalBroker } from "../../infra/local-broker.js";
 import { groupLag } from "../../shared/kafka/offsets.js";
+import { fileOf, idsOf } from "../backfill/history.js";
+import { arxivPapers, describeOnRealPapers } from "../kafka/workload.js";
 import { start } from "../support/cli.js";
 import { embeddedStatus, newDeployment } from "../support/deployment.js";
-import { arxivPapers, describeOnRealPapers } from "../kafka/workload.js";
-import { fileOf, idsOf } from "../backfill/history.js";
 
 describeOnRealPapers("backfill on Kafka", () => {
   test("outlasts broker restarts, and classifiers that join, leave and freeze", async () => {
@@ -45,6 +45,7 @@ describeOnRealPapers("backfill on Kafka", () => {
 
     const { code, stderr } = await command.done;
     expect(stderr).toContain("Label: 6,000 events");
+    expect(stderr).toContain("Learn: read 12,000 records");
     expect(code).toBe(0);
     expect(await d.records(d.topics.featuresBackfill)).toHaveLength(history.length);
     const events = await d.events(d.topics.labelsBackfill);

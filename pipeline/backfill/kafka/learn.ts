@@ -27,6 +27,7 @@ export async function writeHistory(
   const { kafka, topics } = deployment;
   /** With `restart`, an outage must not send a file back to its start once more. */
   const begun = new Set<HistoryFile>();
+  const once = reportingOnce(watcher);
   let pipeWasRead = false;
 
   async function write(link: Link, notes: BackfillNotes<Place>, heard: () => void) {
@@ -45,7 +46,8 @@ export async function writeHistory(
     await checkSameTopics(link, deployment);
     await notes.refresh(0);
     const parse = (input: Input) => readLaneRecords(input, deployment);
-    const batches = replay({ ...history, restart: false }, { watcher, stored, claim, parse });
+    const options = { watcher: once, stored, claim, parse };
+    const batches = replay({ ...history, restart: false }, options);
     for await (const { batch, file, place } of batches) {
       const packed = batch.items[0]!;
       const outputs = unpack(packed, topics.featuresBackfill);
@@ -85,6 +87,19 @@ export function requireWritten(client: Client, deployment: Deployment, files: Hi
       `${missing.path} has not been learned to its end with these reading flags; run --step learn on it first.`,
     );
   });
+}
+
+/** The batch that an outage interrupted is read again, and must not be counted again. */
+function reportingOnce(watcher: StepWatcher): StepWatcher {
+  const reported = new Map<HistoryFile, number>();
+  return {
+    progress: watcher.progress,
+    read(batch, file, place) {
+      if (place.records <= (reported.get(file) ?? 0)) return;
+      reported.set(file, place.records);
+      watcher.read(batch, file, place);
+    },
+  };
 }
 
 function takenOver({ path }: HistoryFile): PapersortError {
