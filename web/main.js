@@ -12,8 +12,7 @@ const FEW_PAPERS_A_LABEL = 10;
 
 function noticeOf({ answering: { source, name }, papers, labels, mode }) {
   if (source === "named") {
-    const learned = mode === "kafka" ? "goes to Kafka" : "is stored";
-    return `The saved model “${name}” answers here. What you teach ${learned}, and does not change it.`;
+    return `The saved model “${name}” answers here. What you teach is stored, and does not change it.`;
   }
   if (source === "starter") {
     const waiting = mode === "kafka" ? " The stream waits for that paper." : "";

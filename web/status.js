@@ -16,7 +16,7 @@ export function onStatus(watch) {
 /** A failure is left to the stream to show, which loses its connection too. */
 export async function refreshStatus() {
   const isLatest = begin();
-  const next = await get("v1/status").catch(() => undefined);
+  const next = await get("v1/status?lag=false").catch(() => undefined);
   if (!next || !isLatest()) return;
   const changed = {
     model: next.answering.model !== status?.answering.model,

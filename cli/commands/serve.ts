@@ -4,6 +4,7 @@ import type { OpenBackend } from "../../services/gateway/backend.js";
 import type { StandIn } from "../../services/gateway/labeller.js";
 import { messageOf } from "../../shared/errors.js";
 import type { TopicLayout } from "../../shared/kafka/ensure-topics.js";
+import type { KafkaOptions } from "../../shared/kafka/options.js";
 import { createLog } from "../../shared/log.js";
 import { streamSettings, type TopicFlags, topicFlags } from "../cluster-flags.js";
 import {
@@ -59,13 +60,14 @@ export const command = defineCommand({
 
 async function serve(flags: Flags, self: Command) {
   const signal = stopSignal();
+  const kafka = chosenKafka(flags, self);
   const { runGateway } = await import("../../services/gateway/server.js");
   await runGateway({
     host: flags.host,
     port: flags.port,
     token: optionalSecret("PAPERSORT_TOKEN"),
-    openBackend: await chooseBackend(flags, self),
-    standIn: await chooseStandIn(flags),
+    openBackend: await chooseBackend(flags, kafka),
+    standIn: await chooseStandIn(kafka ? undefined : flags.model, flags),
     classify: classifyOptions(flags),
     log: await createLog("warn"),
     signal,
@@ -80,9 +82,8 @@ async function serve(flags: Flags, self: Command) {
   });
 }
 
-async function chooseBackend(flags: Flags, self: Command): Promise<OpenBackend> {
+async function chooseBackend(flags: Flags, kafka?: KafkaOptions): Promise<OpenBackend> {
   const requested = requestedSettings(flags);
-  const kafka = chosenKafka(flags, self);
   if (kafka) {
     const { partitions, replication } = flags;
     const { kafkaBackend } = await import("../../services/gateway/backends/kafka.js");
@@ -92,9 +93,8 @@ async function chooseBackend(flags: Flags, self: Command): Promise<OpenBackend> 
   return embeddedBackend({ state: flags.state, requested, topics: streamSettings(flags) });
 }
 
-async function chooseStandIn(flags: Flags): Promise<StandIn | undefined> {
+async function chooseStandIn(name: string | undefined, flags: Flags): Promise<StandIn | undefined> {
   const { readModelFile } = await import("../model-source.js");
-  const { model: name } = flags;
   if (name !== undefined) return { ...(await readModelFile(name, flags)), source: "named", name };
   try {
     // The settings are meant for the state, so the starter need not share them.

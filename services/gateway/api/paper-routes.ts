@@ -9,12 +9,19 @@ import { HttpError } from "../http/errors.js";
 import { mapInSlices } from "../in-slices.js";
 import { MAX_TOP, MAX_WAITING_BYTES } from "../limits.js";
 import { readBody } from "./records.js";
-import { type Call, oneOf, type Parts, type Route, route, wholeNumber } from "./route.js";
+import {
+  type Call,
+  oneOf,
+  type Parts,
+  type Route,
+  route,
+  trueOrFalse,
+  wholeNumber,
+} from "./route.js";
 import * as schemas from "./schemas.js";
 import { readUpload } from "./upload.js";
 
 const SHARE = { error: "must be a number from 0 to 1" };
-const FLAG = { truthy: ["true", "1", ""], falsy: ["false", "0"], error: "must be true or false" };
 const text = z.string({ error: "must be given once" }).min(1, { error: "must not be empty" });
 
 const classifyQuery = z
@@ -26,7 +33,7 @@ const classifyQuery = z
       .min(0, SHARE)
       .max(1, SHARE)
       .describe("Give no label below this confidence."),
-    explain: z.stringbool(FLAG).describe("Add the evidence."),
+    explain: trueOrFalse.describe("Add the evidence."),
   })
   .partial();
 

@@ -43,6 +43,13 @@ export function route<Query extends z.ZodObject>(definition: Route<Query>): Rout
   return definition;
 }
 
+/** A name with no value, as in `?explain`, is true. */
+export const trueOrFalse = z.stringbool({
+  truthy: ["true", "1", ""],
+  falsy: ["false", "0"],
+  error: "must be true or false",
+});
+
 export function wholeNumber(min: number, max: number) {
   const error = `must be a whole number from ${min} to ${max}`;
   return z.coerce.number({ error }).int({ error }).min(min, { error }).max(max, { error });

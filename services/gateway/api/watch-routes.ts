@@ -1,8 +1,9 @@
 import { z } from "zod";
+import { statusOf } from "../../../shared/model.js";
 import { HttpError } from "../http/errors.js";
 import { gapFrame, sendEvents } from "../http/event-stream.js";
 import { KEPT_EVENTS, MAX_STREAM_READERS } from "../limits.js";
-import { type Parts, type Route, route, wholeNumber } from "./route.js";
+import { type Parts, type Route, route, trueOrFalse, wholeNumber } from "./route.js";
 import * as schemas from "./schemas.js";
 
 const STREAM_HEADERS = {
@@ -72,10 +73,15 @@ export function watchRoutes({ backend, labeller, activity, closing }: Parts): Ro
       method: "GET",
       path: "/v1/status",
       summary: "Show what has been learned",
+      query: z.strictObject({
+        lag: trueOrFalse
+          .default(true)
+          .describe("False asks no broker, and shows the model held here."),
+      }),
       answer: schemas.status,
-      async handle() {
+      async handle({ query }) {
         return {
-          ...(await backend.status()),
+          ...(query.lag ? await backend.status() : statusOf(labeller.learned)),
           mode: backend.mode,
           answering: labeller.describe(),
           stream: activity.figures(),

@@ -1,14 +1,19 @@
+import { fetchClusterReport } from "../../../pipeline/clusters/kafka.js";
 import { briefly, type Client } from "../../../pipeline/kafka/patience.js";
 import { Publisher, TOO_LARGE } from "../../../pipeline/kafka/publisher.js";
 import { kafkaStatus, latestManifest } from "../../../pipeline/kafka/status.js";
 import type { Accepted } from "../../../pipeline/reading/batch.js";
-import { type Deployment, openDeployment } from "../../../shared/kafka/deployment.js";
+import {
+  checkSameTopics,
+  type Deployment,
+  openDeployment,
+} from "../../../shared/kafka/deployment.js";
 import type { TopicLayout } from "../../../shared/kafka/ensure-topics.js";
 import { type Link, withLink } from "../../../shared/kafka/link.js";
 import { ModelFollower } from "../../../shared/kafka/model/follower.js";
 import { damageCounter, watchModel } from "../../../shared/kafka/model/model-metrics.js";
 import type { KafkaOptions } from "../../../shared/kafka/options.js";
-import { Outage } from "../../../shared/kafka/outage.js";
+import { Outage, outlast, pause } from "../../../shared/kafka/outage.js";
 import type { Output } from "../../../shared/kafka/writer.js";
 import { statusOf } from "../../../shared/model.js";
 import type { RequestedSettings } from "../../../shared/settings.js";
@@ -29,6 +34,8 @@ export interface KafkaBackendOptions {
 /** A client is waiting, and can try again by itself. */
 const WRITE_PATIENCE_MS = 8000;
 const READ_PATIENCE_MS = 8000;
+const TOPICS_KEPT_MS = 2000;
+const TOPIC_CHECK_MS = 10_000;
 
 /** Opens once it holds the deployment's latest model, so that no starter answers in its place. */
 export function kafkaBackend(options: KafkaBackendOptions): OpenBackend {
@@ -41,7 +48,7 @@ export function kafkaBackend(options: KafkaBackendOptions): OpenBackend {
     host.labeller.follow(() => follower.current?.model ?? empty);
 
     const tasks = await activityTails(client, deployment, host.activity);
-    tasks.push((signal) => follower.run(signal));
+    tasks.push((signal) => follower.run(signal), topicWatch(client, deployment));
     const backend = new KafkaBackend(client, await Publisher.open(client), tasks, host);
     const isLoaded = () => manifest === undefined || follower.current !== undefined;
     await follower.changed.until(isLoaded, host.closing).catch(() => undefined);
@@ -56,6 +63,18 @@ function followerOf(deployment: Deployment, { log, metrics }: BackendHost): Mode
   return follower;
 }
 
+/** The follower passes over the models of recreated topics, and would serve its last for ever. */
+function topicWatch({ kafka, log }: Client, deployment: Deployment): Task {
+  return (signal) =>
+    outlast({ log, signal }, () =>
+      withLink(kafka, signal, async (link) => {
+        for (; !signal.aborted; await pause(TOPIC_CHECK_MS, signal)) {
+          await checkSameTopics(link, deployment);
+        }
+      }),
+    );
+}
+
 class KafkaBackend implements Backend {
   readonly mode = "kafka";
   readonly #client: Client;
@@ -67,6 +86,7 @@ class KafkaBackend implements Backend {
     this.#publisher.send(outputs, WRITE_PATIENCE_MS),
   );
   readonly #statuses = new SharedTurns(() => this.#ask(kafkaStatus));
+  #report: { answer?: Promise<ClusterReport | undefined>; staleAt: number } = { staleAt: 0 };
 
   constructor(client: Client, publisher: Publisher, tasks: Task[], host: BackendHost) {
     this.#client = client;
@@ -87,13 +107,18 @@ class KafkaBackend implements Backend {
   }
 
   async topics(): Promise<ClusterReport | undefined> {
-    return undefined;
+    if (performance.now() > this.#report.staleAt) {
+      const answer = this.#ask(fetchClusterReport).then((found) => found?.report);
+      this.#report = { answer, staleAt: performance.now() + TOPICS_KEPT_MS };
+    }
+    return this.#report.answer;
   }
 
   /** Without brokers, it is that of the model held here, and has no `lag`. */
   async status(): Promise<BackendStatus> {
     try {
-      return (await this.#statuses.join()).result;
+      const { clusters, emerging, ...status } = (await this.#statuses.join()).result;
+      return status;
     } catch (error) {
       if (!(error instanceof Outage)) throw error;
       return statusOf(this.#host.labeller.learned);

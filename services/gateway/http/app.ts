@@ -32,6 +32,7 @@ export function createApp(routes: readonly Route[], guard: Guard, log: Log): Fas
   const app = Fastify({
     bodyLimit: MAX_BODY_BYTES,
     requestTimeout: REQUEST_TIMEOUT_MS,
+    http: { connectionsCheckingInterval: 2000 },
     return503OnClosing: false,
     frameworkErrors: (error, _request, reply) => refuse(error, reply),
     clientErrorHandler: refuseOnSocket,
