@@ -3,51 +3,85 @@ import type { BatchOptions } from "../options.js";
 import type { TermTable } from "../vectors/term-table.js";
 import { assignFolds, type HeldOut, holdOutFold } from "./fit.js";
 
+/** Platt's sigmoid from a margin to a probability. All labels share it, so no ranking changes. */
+export interface Calibration {
+  slope: number;
+  midpoint: number;
+}
+
 const FOLDS = 5;
-/** One number is fitted, so more papers than this add only time. */
+/** Two numbers are fitted, so more papers than this add only time. */
 const ENOUGH_PAPERS = 3000;
-const MOST_SHARPNESS = 1e4;
-const BISECTIONS = 16;
+const MOST_SCORES = 400_000;
+const MIDPOINTS = [-0.5, -0.375, -0.25, -0.125, 0, 0.25, 0.5, 1];
+const LOG_SLOPES = { from: -3, to: 9 };
+const SEARCH_STEPS = 14;
+const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
-/**
- * An SVM's scores are margins, not log odds. This finds the factor that makes their softmax a
- * probability, on training papers scored by models that did not learn them. It changes no ranking.
- */
-export function calibrate(table: TermTable, options: BatchOptions): number {
-  const foldOf = assignFolds(table, FOLDS);
-  let papers: HeldOut[] = [];
-  for (let fold = 0; fold < FOLDS && papers.length < ENOUGH_PAPERS; fold++) {
-    papers = papers.concat(
-      holdOutFold(table, foldOf, fold, options).filter(({ scores }) => scores),
-    );
-  }
-  return papers.length > 0 ? bestSharpness(papers) : 1;
-}
-
-/** The log loss is convex in the factor, so its least value is where its slope changes sign. */
-function bestSharpness(papers: HeldOut[]): number {
-  let low = 1 / MOST_SHARPNESS;
-  let high = MOST_SHARPNESS;
-  for (let step = 0; step < BISECTIONS; step++) {
-    const middle = Math.sqrt(low * high);
-    if (slopeAt(middle, papers) < 0) low = middle;
-    else high = middle;
-  }
-  return Math.sqrt(low * high);
-}
-
-function slopeAt(sharpness: number, papers: HeldOut[]): number {
-  // As if one more paper had gone wrong, so that a few easy papers do not prove certainty.
-  const doubt = 1 / (papers.length + 2);
-  const shares = new Float64Array(papers[0]!.scores!.length);
-  let slope = 0;
-  for (const { label, scores } of papers) {
-    for (let i = 0; i < shares.length; i++) shares[i] = sharpness * scores![i]!;
-    softmax(shares);
-    for (let i = 0; i < shares.length; i++) {
-      const target = i === label ? 1 - doubt : doubt / (shares.length - 1);
-      slope += (shares[i]! - target) * scores![i]!;
+/** Turns scores into confidences that add up to 1, in place. Uncalibrated scores are log odds. */
+export function toConfidences(scores: Float64Array, calibration: Calibration | null): void {
+  if (calibration) {
+    for (let i = 0; i < scores.length; i++) {
+      scores[i] = logSigmoid(calibration.slope * (scores[i]! - calibration.midpoint));
     }
   }
-  return slope;
+  softmax(scores);
+}
+
+/** Fits the sigmoid by log loss, on training papers scored by models that did not learn them. */
+export function calibrate(table: TermTable, options: BatchOptions): Calibration | null {
+  const foldOf = assignFolds(table, FOLDS);
+  let held: HeldOut[] = [];
+  for (let fold = 0; fold < FOLDS && held.length < ENOUGH_PAPERS; fold++) {
+    held = held.concat(holdOutFold(table, foldOf, fold, options).filter(({ scores }) => scores));
+  }
+  if (held.length === 0) return null;
+  const stride = Math.ceil((held.length * table.labels.length) / MOST_SCORES);
+  const papers = held.filter((_, i) => i % stride === 0);
+  const fits = MIDPOINTS.map((midpoint) => {
+    const { at, value } = minimise((x) => logLoss(papers, { slope: Math.exp(x), midpoint }));
+    return { calibration: { slope: Math.exp(at), midpoint }, value };
+  });
+  return fits.reduce((a, b) => (b.value < a.value ? b : a)).calibration;
+}
+
+function logLoss(papers: HeldOut[], calibration: Calibration): number {
+  const logShares = new Float64Array(papers[0]!.scores!.length);
+  // As if one more paper had gone wrong, so that a few easy papers do not prove certainty.
+  const doubt = 1 / (papers.length + 2);
+  let loss = 0;
+  for (const { label, scores } of papers) {
+    let best = Number.NEGATIVE_INFINITY;
+    for (let i = 0; i < logShares.length; i++) {
+      logShares[i] = logSigmoid(calibration.slope * (scores![i]! - calibration.midpoint));
+      best = Math.max(best, logShares[i]!);
+      loss -= logShares[i]! * (doubt / logShares.length + (i === label ? 1 - doubt : 0));
+    }
+    let sum = 0;
+    for (let i = 0; i < logShares.length; i++) sum += Math.exp(logShares[i]! - best);
+    loss += best + Math.log(sum);
+  }
+  return loss;
+}
+
+function logSigmoid(x: number): number {
+  return Math.min(x, 0) - Math.log1p(Math.exp(-Math.abs(x)));
+}
+
+/** Golden-section search over the logarithm of the slope. */
+function minimise(lossAt: (x: number) => number): { at: number; value: number } {
+  const probe = (at: number) => ({ at, value: lossAt(at) });
+  let { from, to } = LOG_SLOPES;
+  let lower = probe(to - GOLDEN * (to - from));
+  let upper = probe(from + GOLDEN * (to - from));
+  for (let step = 0; step < SEARCH_STEPS; step++) {
+    if (lower.value <= upper.value) {
+      to = upper.at;
+      [lower, upper] = [probe(to - GOLDEN * (to - from)), lower];
+    } else {
+      from = lower.at;
+      [lower, upper] = [upper, probe(from + GOLDEN * (to - from))];
+    }
+  }
+  return lower;
 }

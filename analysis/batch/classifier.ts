@@ -6,11 +6,11 @@ import {
 } from "../../services/classifier/label-event.js";
 import type { ClassifyOptions } from "../../services/classifier/options.js";
 import type { Evidence, LabelEvent } from "../../shared/events.js";
-import { softmax } from "../../shared/softmax.js";
 import { Dictionary } from "../vectors/dictionary.js";
 import type { TermPaper } from "../vectors/term-table.js";
 import { nameOfKind, TERM_WIDTH } from "../vectors/terms.js";
 import { type Matrix, weighRow } from "../vectors/vocabulary.js";
+import { toConfidences } from "./calibration.js";
 import { scoreRow } from "./descent.js";
 import type { BatchModel } from "./model.js";
 
@@ -38,7 +38,7 @@ export class BatchClassifier {
 
   /** With `texts`, one for each term, the event has evidence. */
   classify(paper: TermPaper, texts?: string[]): LabelEvent {
-    const { labels, weights, version } = this.#model;
+    const { labels, weights, calibration, version } = this.#model;
     const knownTexts = this.#load(paper, texts);
     if (this.#vector.starts[1] === 0) return noLabelEvent(paper, "no-known-features", version);
 
@@ -47,7 +47,7 @@ export class BatchClassifier {
     const places = bestPlaces(scores, this.#options.top);
     const best = places[0]!;
     const score = scores[best]!;
-    softmax(scores);
+    toConfidences(scores, calibration);
     const candidates = places.map((place) => alternative(labels[place]!, scores[place]!));
     const event = labelEvent(paper, candidates, version, this.#options);
     return texts ? { ...event, score, evidence: this.#evidence(knownTexts, best) } : event;

@@ -3,11 +3,11 @@ import type { BatchOptions } from "../options.js";
 import { allRows, type TermTable } from "../vectors/term-table.js";
 import type { TermSettings } from "../vectors/terms.js";
 import type { Vocabulary } from "../vectors/vocabulary.js";
-import { calibrate } from "./calibration.js";
+import { type Calibration, calibrate } from "./calibration.js";
 import { fitRows } from "./fit.js";
 import { bytesOf } from "./model-file.js";
 
-/** A linear model. The softmax of its scores is its confidence. */
+/** A linear model, as `logistic` and `svm` fit it. */
 export interface BatchModel {
   vocabulary: Vocabulary;
   /** Column by column, and last the biases. */
@@ -15,6 +15,7 @@ export interface BatchModel {
   options: BatchOptions;
   termSettings: TermSettings;
   labels: string[];
+  calibration: Calibration | null;
   /** False if the fit ran out of iterations. */
   converged: boolean;
   version: string;
@@ -28,21 +29,19 @@ export function fitBatchModel(
   calibrated = true,
 ): BatchModel {
   const { vocabulary, weights, converged } = fitRows(table, allRows(table), options);
-  if (options.method === "svm" && calibrated) {
-    const sharpness = calibrate(table, options);
-    for (let i = 0; i < weights.length; i++) weights[i]! *= sharpness;
-  }
+  const calibration = options.method === "svm" && calibrated ? calibrate(table, options) : null;
   const { labels } = table;
   const { kinds, hashes, scales } = vocabulary;
   const checksum = [hashes, weights].reduce(
     (sum, part) => crc32(bytesOf(part), sum),
-    crc32(JSON.stringify(labels)),
+    crc32(JSON.stringify([labels, calibration])),
   );
   const version = `${options.method}-${checksum.toString(16).padStart(8, "0")}`;
   return {
     options,
     termSettings,
     labels,
+    calibration,
     converged,
     version,
     vocabulary: { kinds, hashes, scales },

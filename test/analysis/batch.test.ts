@@ -182,14 +182,14 @@ it("deals every label evenly into folds", () => {
 });
 
 describe("the model file", () => {
-  const golden = readFileSync("test/analysis/fixtures/logistic-v1.model");
+  const golden = readFileSync("test/analysis/fixtures/svm-v1.model");
 
   it("of version 1 still opens, and gives the answers that it gave", () => {
     const model = decodeBatchModel(golden, "golden");
     expect(classify(model, "Quark, quark, novel gene")).toMatchObject({
       label: "Physics",
-      confidence: 0.730912,
-      model: "logistic-bab71985",
+      confidence: 0.711679,
+      model: "svm-d46874aa",
     });
   });
 
