@@ -6,7 +6,7 @@ const watchers = [];
 const begin = latestOnly();
 
 /** The last answer of /v1/status. */
-export let status;
+let status;
 
 /** `watch` gets each status, and what has changed since the one before. */
 export function onStatus(watch) {

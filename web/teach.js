@@ -1,17 +1,18 @@
 import { post } from "./api.js";
 import { element, say, sayFailure } from "./dom.js";
 import { candidatesOf, foldLabel, percent } from "./format.js";
-import { onStatus, refreshStatus, status } from "./status.js";
+import { onStatus, refreshStatus } from "./status.js";
 
 const SCORING = "v1/classify?top=100&minConfidence=0";
 
-/** Shows the effect of the last lesson, once the model has changed. */
-let showEffect;
+/** On Kafka, other models may come before the one that holds a lesson. */
+const WATCH_MS = 30_000;
+
+/** The last lesson: how to show its effect, and until when. */
+let watched;
 
 onStatus((_status, changed) => {
-  if (!changed.model) return;
-  showEffect?.().catch(() => undefined);
-  showEffect = undefined;
+  if (changed.model && watched && Date.now() < watched.until) watched.show().catch(() => undefined);
 });
 
 /**
@@ -30,12 +31,11 @@ export async function teach(paper, label, messageId) {
     const show = async () => {
       const after = await confidenceOf(paper, label);
       if (after.model === before.model) return;
-      effect.textContent = ` Its confidence went from ${before.text} to ${after.text}. `;
+      const text = ` Its confidence went from ${before.text} to ${after.text}. `;
+      if (effect.textContent !== text) effect.textContent = text;
     };
-    showEffect = undefined;
-    await refreshStatus();
-    if (status.answering.model === before.model) showEffect = show;
-    else await show();
+    watched = { show, until: Date.now() + WATCH_MS };
+    await Promise.allSettled([show(), refreshStatus()]);
     return true;
   } catch (error) {
     sayFailure(messageId, error);
@@ -52,7 +52,7 @@ async function confidenceOf(paper, label) {
 /** The paper leaves the model, and comes back without a label. */
 async function takeBack(paper, messageId) {
   try {
-    showEffect = undefined;
+    watched = undefined;
     await post("v1/papers", [{ id: paper.id, deleted: true }, paper]);
     say(messageId, "Taken back.");
     await refreshStatus();

@@ -5,7 +5,7 @@ import { onStatus } from "./status.js";
 
 const FIRST_ROWS = 8;
 const MORE_ROWS = 24;
-const WORDS = 4;
+const WORDS = 3;
 /** Topics also change without any event, when a rebuild ends. */
 const REFRESH_MS = 5000;
 

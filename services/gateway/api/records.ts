@@ -1,3 +1,5 @@
+import { Readable } from "node:stream";
+import { buffer } from "node:stream/consumers";
 import type { Accepted } from "../../../pipeline/reading/batch.js";
 import {
   parseJson,
@@ -7,7 +9,7 @@ import {
 } from "../../ingest/formats/json-text.js";
 import { pageRecords } from "../../ingest/formats/page.js";
 import { readRecord } from "../../ingest/formats/record.js";
-import { decodeRecord } from "../../ingest/input/encoding.js";
+import { decodeRecord, toUtf8 } from "../../ingest/input/encoding.js";
 import type { ReadOptions } from "../../ingest/input/options.js";
 import type { Outcome } from "../../ingest/outcome.js";
 import { HttpError, wrongMediaType } from "../http/errors.js";
@@ -22,6 +24,7 @@ export interface Records {
 
 const JSON_TYPE = /^application\/(?:[\w.-]+\+)?json *(?:;|$)/i;
 const JSON_LINES_TYPE = /^application\/(?:x-)?(?:ndjson|jsonl|jsonlines) *(?:;|$)/i;
+const LINE_OF_JSON = /^\{[^\r\n]*\}[ \t]*[\r\n]/;
 
 /** Reads a body of records in any known shape. One bad record refuses them all, naming its place. */
 export async function readBody(
@@ -31,22 +34,30 @@ export async function readBody(
 ): Promise<Records> {
   const isLines = JSON_LINES_TYPE.test(mediaType ?? "");
   if (!isLines && !JSON_TYPE.test(mediaType ?? "")) throw wrongMediaType();
-  const tooDeep = refuseDeepJson(body, 0, body.length);
-  if (tooDeep) accept(tooDeep);
-  const text = decodeRecord(body)?.trim();
-  if (text === undefined) throw badBody("The body is not text; send JSON in UTF-8.");
-  if (text === "") throw badBody('The body is empty; send a paper, such as {"title": "…"}.');
-
-  if (isLines) {
-    const lines = text.split(/\n\s*/, MAX_RECORDS + 1);
+  const text = await textOf(body);
+  const value = parseJson(text);
+  // The content decides, since a file of lines is as often sent as JSON as the other way round.
+  if (value instanceof Error && (isLines || LINE_OF_JSON.test(text))) {
+    const lines = text.split(/[\r\n]\s*/, MAX_RECORDS + 1);
     const read = (line: string) => readParsed(parseJson(line), line, options);
     return { records: (await readAll(lines, read)).map(accept), isList: true };
   }
-  const value = parseJson(text);
   const list = pageRecords(value);
-  if (!list) return { records: [accept(readParsed(value, text, options))], isList: false };
+  if (!list) return { records: [accept(readParsed(value, text, options))], isList: isLines };
   const outcomes = await readAll(list, (record) => readRecord(record, options));
   return { records: withExactIds(outcomes, text, options).map(accept), isList: true };
+}
+
+async function textOf(body: Buffer): Promise<string> {
+  // UTF-16 and UTF-32 give themselves away by the zeros beside the first bracket.
+  const isWide = body.subarray(0, 4).includes(0);
+  const bytes = isWide ? await buffer(toUtf8(Readable.from(body))) : body;
+  const tooDeep = refuseDeepJson(bytes, 0, bytes.length);
+  if (tooDeep) accept(tooDeep);
+  const text = decodeRecord(bytes)?.trim();
+  if (text === undefined) throw badBody("The body's encoding is unknown; send JSON in UTF-8.");
+  if (text === "") throw badBody('The body is empty; send a paper, such as {"title": "…"}.');
+  return text;
 }
 
 function readAll<Item>(items: Item[], read: (item: Item) => Outcome): Promise<Outcome[]> {
