@@ -34,6 +34,7 @@ export class LocalBroker {
    * @param {Record<string, number>} [options.listeners] More listeners: security protocol to port.
    * @param {Record<string, string | number>} [options.properties] More broker settings.
    * @param {string[]} [options.formatArguments] More arguments for Kafka's storage tool.
+   * @param {string} [options.clusterId] For several nodes that form one cluster.
    */
   static async start(options = {}) {
     const broker = new LocalBroker(options, options.port ?? (await freePort()));
@@ -94,7 +95,7 @@ export class LocalBroker {
     await promisify(execFile)("java", [
       ...QUICK_JVM,
       ...["-cp", await kafkaClassPath(), "kafka.tools.StorageTool", "format"],
-      `--cluster-id=${randomBytes(16).toString("base64url")}`,
+      `--cluster-id=${this.#options.clusterId ?? randomBytes(16).toString("base64url")}`,
       `--config=${this.settingsFile}`,
       ...(this.#options.formatArguments ?? []),
     ]);

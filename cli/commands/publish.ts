@@ -1,4 +1,6 @@
+import { PapersortError } from "../../shared/errors.js";
 import type { TopicLayout } from "../../shared/kafka/ensure-topics.js";
+import { isAbort } from "../../shared/tasks.js";
 import {
   defineCommand,
   type ReadingFlags,
@@ -36,10 +38,16 @@ async function publish(
   ]);
   await withReporter(files, flags, async (reporter) => {
     const client = commandClient(kafka, reporter.input.signal);
-    const publisher = await Publisher.open(client, flags, requestedSettings(flags));
-    await publishInput(publisher, reporter.input, (report, published) => {
-      reporter.summary.published += published;
-      reporter.addBatch(report);
-    }).finally(() => publisher.close());
+    try {
+      const publisher = await Publisher.open(client, flags, requestedSettings(flags));
+      await publishInput(publisher, reporter.input, (report, published) => {
+        reporter.summary.published += published;
+        reporter.addBatch(report);
+      }).finally(() => publisher.close());
+    } catch (error) {
+      if (!isAbort(error)) throw error;
+      const message = "Stopped before the brokers had every record; publish the input again.";
+      throw new PapersortError("unavailable", message);
+    }
   });
 }

@@ -2,4 +2,4 @@ export const SERVICES = ["ingest", "trainer", "classifier", "clusterer"] as cons
 export type ServiceName = (typeof SERVICES)[number];
 
 export const DEFAULT_SNAPSHOT_SECONDS = 2;
-export const DEFAULT_SESSION_TIMEOUT_SECONDS = 15;
+export const DEFAULT_SESSION_TIMEOUT_SECONDS = 10;

@@ -12,7 +12,7 @@ const FETCH_API = { key: 1, version: 11 };
 
 export type Call<T> = (broker: Broker) => Promise<T>;
 
-/** The sockets to one broker. It never reconnects: once one fails, all requests fail. */
+/** The sockets to one broker. It never reconnects: once a socket has closed, it takes no new requests. */
 export class BrokerConnection {
   readonly #name: string;
   readonly #broker: Broker;
@@ -20,6 +20,7 @@ export class BrokerConnection {
   readonly #waiting = new Set<(error: unknown) => void>();
   #connected: Promise<void> | undefined;
   #failure: unknown;
+  #retired = false;
 
   constructor(address: Address, options: KafkaOptions) {
     this.#name = `${address.host}:${address.port}`;
@@ -32,7 +33,7 @@ export class BrokerConnection {
   }
 
   get usable(): boolean {
-    return this.#failure === undefined;
+    return this.#failure === undefined && !this.#retired;
   }
 
   async call<T>(call: Call<T>, timeoutMs = REQUEST_TIMEOUT_MS): Promise<T> {
@@ -65,7 +66,7 @@ export class BrokerConnection {
   }
 
   async #timed<T>(call: Call<T>, timeoutMs: number): Promise<T> {
-    if (!this.usable) throw this.#failure;
+    if (this.#failure) throw this.#failure;
     let fail: (error: unknown) => void = () => undefined;
     const timer = setTimeout(() => this.close(unreachable(this.#name, "no answer")), timeoutMs);
     try {
@@ -79,21 +80,28 @@ export class BrokerConnection {
     } finally {
       clearTimeout(timer);
       this.#waiting.delete(fail);
+      this.#closeIfDrained();
     }
   }
 
+  #closeIfDrained(): void {
+    if (!this.#retired || this.#waiting.size > 0) return;
+    this.close(unreachable(this.#name, "it closed the connection"));
+  }
+
   #openSocket(address: Address, options: KafkaOptions, onConnect: () => void): net.Socket {
-    if (!this.usable) throw this.#failure;
+    if (this.#failure) throw this.#failure;
     const servername = net.isIP(address.host) ? undefined : address.host;
     const socket = options.tls
       ? tls.connect({ ...address, servername, ...options.tls }, onConnect)
       : net.connect(address, onConnect);
     // Unreferenced: a request's timer keeps the process alive, and an idle connection does not.
     socket.setKeepAlive(true, KEEP_ALIVE_MS).setNoDelay(true).unref();
-    // Deferred, so that kafkajs first reports the error that says more.
-    socket.once("close", () =>
-      setImmediate(() => this.close(unreachable(this.#name, "it closed the connection"))),
-    );
+    // Brokers close idle sockets, which must not fail a fetch on the other one.
+    socket.once("close", () => {
+      this.#retired = true;
+      this.#closeIfDrained();
+    });
     this.#sockets.push(socket);
     return socket;
   }

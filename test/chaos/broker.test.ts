@@ -1,4 +1,5 @@
 import { execFile } from "node:child_process";
+import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { LocalBroker } from "../../infra/local-broker.js";
@@ -11,6 +12,7 @@ import { samplePapers } from "../support/papers.js";
 import { SEED } from "./seed.js";
 
 const SESSION_TIMEOUT_MS = 3000;
+const IDLE_MS = 15_000;
 
 /** A quota makes a restore slow on any machine. */
 function limitReading(deployment: TestDeployment, bytesASecond: number | undefined) {
@@ -28,7 +30,8 @@ function limitReading(deployment: TestDeployment, bytesASecond: number | undefin
 describeOnRealPapers(`with a broker of its own, seed ${SEED}`, () => {
   let broker: LocalBroker;
   beforeAll(async () => {
-    broker = await LocalBroker.start({ quick: true, properties: { "quota.window.num": 2 } });
+    const properties = { "quota.window.num": 2, "connections.max.idle.ms": IDLE_MS };
+    broker = await LocalBroker.start({ quick: true, properties });
   });
   afterAll(() => broker?.close());
 
@@ -72,6 +75,18 @@ describeOnRealPapers(`with a broker of its own, seed ${SEED}`, () => {
     await limitReading(deployment, undefined);
     await feed.flowsThrough();
     await feed.expectGuarantees();
+  });
+
+  test("the broker closing idle connections interrupts nothing", async () => {
+    const deployment = await newDeployment({ address: broker.address });
+    const feed = await Feed.open(deployment, 100, SEED);
+    const all = deployment.start("all", { flags: ["--session-timeout", "30"] });
+    await feed.flowsThrough();
+    const restarts = await all.metric("session_restarts_total");
+    // The broker's own timer is what is under test.
+    await sleep(2 * IDLE_MS);
+    await feed.flowsThrough();
+    expect(await all.metric("session_restarts_total")).toBe(restarts);
   });
 
   test("the demo labels the whole sample and cleans up", async () => {

@@ -16,7 +16,7 @@ import { Service } from "./service.js";
 const QUICK = ["--snapshot-interval", "0.2", "--session-timeout", "3"];
 
 interface Options {
-  /** Default: the shared broker. */
+  /** One or more, with commas. Default: the shared broker. */
   address?: string;
   /** Default 2. */
   partitions?: number;
@@ -45,7 +45,7 @@ export class TestDeployment {
   readonly layout: string[];
 
   constructor(address: string, partitions: number) {
-    this.kafka = { brokers: [address], prefix: this.prefix };
+    this.kafka = { brokers: address.split(","), prefix: this.prefix };
     this.flags = ["--brokers", address, "--prefix", this.prefix];
     this.layout = ["--partitions", String(partitions)];
   }

@@ -72,6 +72,8 @@ class Assembler {
       const isUnfitted = this.#sum.cuts !== undefined && !this.#manifest?.fitted;
       if (isUnfitted && this.#fits.isDue()) await this.#publish();
       await this.#sweeper.sweep();
+      // Cuts that come close together share a manifest, however many partitions there are.
+      if (cuts.length > 0) await this.#link.pause(this.#options.snapshotMs / 8);
       const hasChores = isUnfitted || this.#sweeper.hasWork;
       ({ records } = await control.read(
         hasChores ? Math.min(this.#options.snapshotMs, 1000) : undefined,
