@@ -9,7 +9,7 @@ try {
   });
   if (!/^\d{1,5}$/.test(values.port)) throw new Error("--port takes a number, such as 9092.");
   const folder = values.data && resolve(values.data);
-  const broker = await LocalBroker.start({ port: Number(values.port), folder });
+  const broker = await LocalBroker.start({ port: Number(values.port), folder, quick: true });
   console.log(`Kafka is up. Use --brokers ${broker.address}, and Ctrl-C to stop it.`);
   if (!folder) console.log("Its data goes with it; `npm run broker -- --data FOLDER` keeps it.");
 

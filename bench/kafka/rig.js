@@ -7,16 +7,17 @@ import { freePort, LocalBroker } from "../../infra/local-broker.js";
 import { startCommand } from "../backfill/command.js";
 
 const SERVICES = ["ingest", "trainer", "classifier"];
-const POLL_MS = 250;
+/** Asking costs the broker too, so it is not done often. */
+const POLL_MS = 400;
 const TICKS_A_SECOND = 100;
 
-/** A broker, and a process for each service with its default settings. */
+/** The broker of `npm run broker`, and a process for each service with its default settings. */
 export class Rig {
   #broker;
   #services = new Map();
 
   static async open() {
-    const rig = new Rig(await LocalBroker.start());
+    const rig = new Rig(await LocalBroker.start({ quick: true }));
     rig.stream = await connect(rig.kafka);
     for (const name of SERVICES) await rig.start(name);
     return rig;

@@ -1,5 +1,5 @@
 import { fitBlend, sampleSize } from "../../services/trainer/fit/fit-blend.js";
-import { type Effect, MAX_LABELS } from "../../services/trainer/learning.js";
+import { CHANGING, type Effect, MAX_LABELS } from "../../services/trainer/learning.js";
 import { type CommitOptions, Trainer } from "../../services/trainer/trainer.js";
 import { type BlendWeights, BUILT_IN_WEIGHTS } from "../../shared/blend/weights.js";
 import { Counts } from "../../shared/counts/counts.js";
@@ -12,8 +12,6 @@ import {
   type RequestedSettings,
 } from "../../shared/settings.js";
 import { Store, type StoreOptions } from "../../shared/store/store.js";
-
-const CHANGING: ReadonlySet<Effect> = new Set(["added", "replaced", "retitled", "retracted"]);
 
 /** A state folder: a trainer, and the blend weights that go with its counts. One call at a time. */
 export class State {

@@ -24,6 +24,14 @@ export type Effect =
   /** Not learned, as its label would be one more than `MAX_LABELS`. */
   | "too-many-labels";
 
+/** The effects that change the counts. */
+export const CHANGING: ReadonlySet<Effect> = new Set([
+  "added",
+  "replaced",
+  "retitled",
+  "retracted",
+]);
+
 /** The rules of learning, applied to one batch: they change the ledger page and list the count changes. */
 export class Lesson {
   readonly changes: CountChange[] = [];

@@ -43,6 +43,7 @@ class PartitionTrainer {
   readonly #store: PartitionStore;
   readonly #snapshotMs: number;
   readonly #snapshots: Snapshots;
+  readonly #restore: Restore;
   /** Learning and publishing take turns, so a cut's counts, sample and offsets agree. */
   readonly #turns = new Serial();
   readonly #advanced = new Bell();
@@ -53,6 +54,7 @@ class PartitionTrainer {
     this.#store = store;
     this.#snapshotMs = snapshotMs;
     this.#snapshots = new Snapshots(session, store);
+    this.#restore = new Restore(session, store);
   }
 
   async run(): Promise<void> {
@@ -124,8 +126,7 @@ class PartitionTrainer {
     const cuts = ofSource(CUTS.among(await control.readUpTo(end)), context.source);
     const previous = cuts.findLast((cut) => cut.partition === partition);
 
-    const restore = await Restore.begin(this.#session, link, this.#store, previous);
-    await this.#advanced.until(() => restore.isDone(), signal).finally(() => restore.close());
+    await this.#restore.reach(previous, link, this.#advanced, signal);
     await this.#inTurn(() => this.#snapshots.publishBase(previous));
     this.#session.waitingFor(undefined);
 

@@ -3,56 +3,55 @@ import type { Cut } from "../../../shared/kafka/model/manifest.js";
 import { offsetOf } from "../../../shared/kafka/offsets.js";
 import type { Session } from "../../../shared/kafka/sessions.js";
 import { featuresTopic, LANES, type Lane } from "../../../shared/kafka/topics.js";
+import type { Bell } from "../../../shared/tasks.js";
 import type { PartitionStore } from "./partition-store.js";
+
+type Positions = Record<Lane, number>;
 
 /** A store's way back to its partition's last cut. Publishing any sooner would roll the model back. */
 export class Restore {
   readonly #session: Session;
   readonly #store: PartitionStore;
-  readonly #target: Record<Lane, number>;
-  readonly #total: number;
+  readonly #start: Positions;
+  readonly #target: Positions = { live: 0, backfill: 0 };
 
-  static async begin(session: Session, link: Link, store: PartitionStore, last: Cut | undefined) {
-    const { context, partition } = session;
-    const target = { live: 0, backfill: 0 };
-    for (const lane of LANES) {
-      const place = { topic: featuresTopic(context.topics, lane), partition };
-      // A cut can lie past the end only if the broker has lost records.
-      target[lane] = Math.min(last?.positions[lane] ?? 0, await offsetOf(link, place, "end"));
-    }
-    return new Restore(session, store, target);
-  }
-
-  private constructor(session: Session, store: PartitionStore, target: Record<Lane, number>) {
+  /** Make it before the store learns anything. */
+  constructor(session: Session, store: PartitionStore) {
     this.#session = session;
     this.#store = store;
-    this.#target = target;
-    this.#total = this.#remaining();
-    if (this.#total === 0) return;
-    session.waitingFor("its restore");
-    session.log.info({ offsets: this.#total }, "Restoring the store.");
+    this.#start = store.positions;
   }
 
-  /** Also reports the progress. */
-  isDone(): boolean {
-    const remaining = this.#remaining();
-    this.#gauge().set({ partition: this.#session.partition }, remaining);
-    return remaining === 0;
-  }
-
-  close(): void {
-    const { partition, log } = this.#session;
-    if (this.#remaining() > 0) this.#gauge().remove({ partition });
-    else if (this.#total > 0) log.info({ offsets: this.#total }, "Restored the store.");
-  }
-
-  #remaining(): number {
-    const { positions } = this.#store;
-    return LANES.reduce((sum, lane) => sum + Math.max(0, this.#target[lane] - positions[lane]), 0);
-  }
-
-  #gauge() {
+  /** Resolves once the store has reached `last`. `advanced` rings after each batch. */
+  async reach(last: Cut | undefined, link: Link, advanced: Bell, signal: AbortSignal) {
+    const { context, partition, log, waitingFor } = this.#session;
+    for (const lane of LANES) {
+      const end = await offsetOf(
+        link,
+        { topic: featuresTopic(context.topics, lane), partition },
+        "end",
+      );
+      // A cut can lie past the end only if the broker has lost records.
+      this.#target[lane] = Math.min(last?.positions[lane] ?? 0, end);
+    }
     const help = "Offsets that a trainer must still replay before it publishes again.";
-    return this.#session.context.metrics.gauge("restore_remaining_records", help, ["partition"]);
+    const gauge = context.metrics.gauge("restore_remaining_records", help, ["partition"]);
+    const isDone = () => {
+      const remaining = this.#distanceFrom(this.#store.positions);
+      gauge.set({ partition }, remaining);
+      return remaining === 0;
+    };
+
+    const offsets = this.#distanceFrom(this.#start);
+    if (offsets > 0) {
+      waitingFor("its restore");
+      log.info({ offsets }, "Restoring the store.");
+    }
+    await advanced.until(isDone, signal).finally(() => gauge.set({ partition }, 0));
+    if (offsets > 0) log.info({ offsets }, "Restored the store.");
+  }
+
+  #distanceFrom(positions: Positions): number {
+    return LANES.reduce((sum, lane) => sum + Math.max(0, this.#target[lane] - positions[lane]), 0);
   }
 }

@@ -1,4 +1,4 @@
-import { type Example, ledgerKey } from "../../../shared/features.js";
+import { type Example, type FeatureRecord, ledgerKey } from "../../../shared/features.js";
 import { MAX_SAMPLE } from "../fit/fit-blend.js";
 import type { Trainer } from "../trainer.js";
 import type { SampleChanges } from "./sample-changes.js";
@@ -16,40 +16,54 @@ export function shareSize(partitions: number): number {
 export class SampleShare {
   readonly #trainer: Trainer;
   readonly #size: number;
-  readonly #touched = new Set<string>();
-  #published = new Set<string>();
-  /** The last key of a full share. Papers after it change nothing. */
-  #lastKey: string | undefined;
+  /** In ledger order. */
+  #published: string[] = [];
+  /** Since the last take. Undefined stands for a retraction. */
+  #changed = new Map<string, Example | undefined>();
 
-  constructor(trainer: Trainer, partitions: number) {
+  constructor(trainer: Trainer, size: number) {
     this.#trainer = trainer;
-    this.#size = shareSize(partitions);
+    this.#size = size;
   }
 
-  /** Notes that a paper's ledger entry has changed. */
-  touch(id: string): void {
-    const key = ledgerKey(id).toString("hex");
-    if (this.#lastKey === undefined || key <= this.#lastKey) this.#touched.add(key);
+  /** Notes a record that has changed the ledger. */
+  note(record: FeatureRecord): void {
+    const key = ledgerKey(record.id).toString("hex");
+    const lastOfFullShare = this.#published[this.#size - 1];
+    if (lastOfFullShare !== undefined && key > lastOfFullShare) return;
+    if (record.type === "retraction") this.#changed.set(key, undefined);
+    else
+      this.#changed.set(key, { key, label: record.labels[0]!.trim(), features: record.features });
   }
 
   /** The whole share, which then counts as published. */
   async takeAll(): Promise<Example[]> {
     const share = await this.#trainer.sample(this.#size);
-    this.#published = new Set(share.map(({ key }) => key));
-    this.#lastKey = share[this.#size - 1]?.key;
-    this.#touched.clear();
+    this.#published = share.map(({ key }) => key);
+    this.#changed = new Map();
     return share;
   }
 
   /** What has changed since the last take. */
   async takeChanges(): Promise<SampleChanges | undefined> {
-    if (this.#touched.size === 0) return undefined;
-    const before = this.#published;
-    const touched = new Set(this.#touched);
-    const share = await this.takeAll();
+    const changed = this.#changed;
+    if (changed.size === 0) return undefined;
+    const before = new Set(this.#published);
+    const arrived = [...changed.values()].filter((example) => example !== undefined);
+
+    let candidates = arrived;
+    if (arrived.length < changed.size) {
+      // Only the ledger knows which paper takes a retracted one's place.
+      candidates = (await this.takeAll()).filter(({ key }) => changed.has(key) || !before.has(key));
+    } else {
+      const fresh = [...changed.keys()].filter((key) => !before.has(key));
+      this.#published = this.#published.concat(fresh).sort().slice(0, this.#size);
+      this.#changed = new Map();
+    }
+    const after = new Set(this.#published);
     return {
-      removed: [...before].filter((key) => !this.#published.has(key)),
-      added: share.filter(({ key }) => touched.has(key) || !before.has(key)),
+      removed: [...before].filter((key) => !after.has(key)),
+      added: candidates.filter(({ key }) => after.has(key)),
     };
   }
 }

@@ -4,18 +4,17 @@ import { CUTS, type Cut } from "../../../shared/kafka/model/manifest.js";
 import type { Segment } from "../../../shared/kafka/model/pieces.js";
 import type { Session } from "../../../shared/kafka/sessions.js";
 import { featuresTopic, LANES } from "../../../shared/kafka/topics.js";
-import type { Effect } from "../learning.js";
+import { CHANGING } from "../learning.js";
 import type { Commit } from "../trainer.js";
 import { Chain } from "./chain.js";
 import type { PartitionStore } from "./partition-store.js";
 import { encodeSampleChanges } from "./sample-changes.js";
-import { SampleShare } from "./sample-share.js";
+import { SampleShare, shareSize } from "./sample-share.js";
 
 /** A reader applies a segment without a break, and a cut's deltas too, so both stay small. */
 const BASE_SEGMENT_BYTES = 512 * 1024;
 const CUT_BYTES = 1024 * 1024;
 const EXAMPLES_A_SEGMENT = 1000;
-const CHANGING: ReadonlySet<Effect> = new Set(["added", "replaced", "retitled", "retracted"]);
 
 /** Publishes a partition's state as cuts. Nothing may be learned while a call is under way. */
 export class Snapshots {
@@ -30,7 +29,7 @@ export class Snapshots {
   constructor(session: Session, store: PartitionStore) {
     this.#session = session;
     this.#store = store;
-    this.#share = new SampleShare(store.trainer, session.context.partitions.features);
+    this.#share = new SampleShare(store.trainer, shareSize(session.context.partitions.features));
   }
 
   get chain(): string | undefined {
@@ -47,7 +46,7 @@ export class Snapshots {
     if (!this.#chain || !delta) return;
     this.#deltas.push(delta);
     for (const [i, effect] of effects.entries()) {
-      if (CHANGING.has(effect)) this.#share.touch(records[i]!.id);
+      if (CHANGING.has(effect)) this.#share.note(records[i]!);
     }
   }
 
