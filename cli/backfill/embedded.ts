@@ -19,6 +19,7 @@ import {
   type StateFlags,
 } from "../flags.js";
 import { answerWriter } from "../output/answers.js";
+import { showProgress } from "../output/progress.js";
 import { print } from "../output/stdout.js";
 import { counted } from "../output/text.js";
 import { chosenFormat } from "../output/writer.js";
@@ -69,9 +70,11 @@ function learn(run: BackfillRun, state: State, history: History): Promise<void> 
 }
 
 async function label(run: BackfillRun, state: State, history: History, flags: EmbeddedFlags) {
+  if (!flags.quiet) showProgress(() => "Fitting the blend…", true);
+  const model = await state.settle();
   const output = jsonLinesFile(flags) ?? (await answerWriter(flags));
   await run.read("Label", async (watcher, summary) => {
-    const options = { classify: classifyOptions(flags), watcher, output };
+    const options = { model, classify: classifyOptions(flags), watcher, output };
     for await (const { answers, outranked } of labelHistory(state, history, options)) {
       for (const { event } of answers) {
         summary.addEvent(event);

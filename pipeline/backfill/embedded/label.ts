@@ -1,4 +1,5 @@
 import type { ClassifyOptions } from "../../../services/classifier/options.js";
+import type { Model } from "../../../shared/model.js";
 import type { State } from "../../embedded/state.js";
 import type { Answer } from "../../reading/answers.js";
 import { type History, replay, type StepWatcher } from "../replay.js";
@@ -6,6 +7,7 @@ import { Bookmark, type OutputFile } from "./bookmark.js";
 import { classifyUnlabelled } from "./label-work.js";
 
 export interface LabelOptions {
+  model: Model;
   classify: ClassifyOptions;
   watcher: StepWatcher;
   /**
@@ -25,9 +27,8 @@ export interface Labelled {
 export async function* labelHistory(
   state: State,
   history: History,
-  { classify, watcher, output }: LabelOptions,
+  { model, classify, watcher, output }: LabelOptions,
 ): AsyncGenerator<Labelled> {
-  const model = await state.settle();
   const task = [model.counts.digest, model.version, classify];
   const sink =
     typeof output === "function"
