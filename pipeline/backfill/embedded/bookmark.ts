@@ -40,10 +40,12 @@ export class Bookmark {
     const described = JSON.stringify([task, files.map((file) => file.key)]);
     const hash = createHash("sha256").update(described).digest("hex");
     const note = await state.trainer.position<Note>(NAME);
-    const rest = note && missingBytes(note, output);
+    // Another task's line is still finished, but a file that is empty has none.
+    const applies = note && (note.task === hash || output.size > 0);
+    const rest = applies ? missingBytes(note, output) : undefined;
     if (rest) await output.append(rest);
     const grown = { ...output, size: output.size + (rest?.length ?? 0) };
-    return new Bookmark(state, grown, files, hash, rest && note.task === hash ? note : undefined);
+    return new Bookmark(state, grown, files, hash, rest && note?.task === hash ? note : undefined);
   }
 
   private constructor(
@@ -91,6 +93,5 @@ function missingBytes(note: Note, output: OutputFile): Buffer | undefined {
   const bytes = Buffer.from(note.text);
   const written = output.size - note.size;
   const isSame = note.output === output.identity && written >= 0 && written <= bytes.length;
-  // An empty file may be a new one, or emptied for another task, and has no line to finish.
-  return isSame && output.size > 0 ? bytes.subarray(written) : undefined;
+  return isSame ? bytes.subarray(written) : undefined;
 }
