@@ -27,7 +27,8 @@ export async function chooseModel(
   if (flags.model !== undefined) return readModelFile(flags.model, flags);
   if (existsSync(flags.state)) {
     const { loadModel } = await import("../pipeline/embedded/state.js");
-    return { model: await loadModel(flags.state, requestedSettings(flags)) };
+    const model = await loadModel(flags.state, requestedSettings(flags));
+    if (isStateNamed || model.counts.papers > 0) return { model };
   }
   if (isStateNamed) throw noState(flags.state);
   if (!flags.quiet) {

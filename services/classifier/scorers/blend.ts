@@ -1,63 +1,93 @@
-import { VIEWS, Views } from "../../../shared/blend/views.js";
-import type { BlendWeights } from "../../../shared/blend/weights.js";
+import {
+  addLinked,
+  type BlendWeights,
+  centre,
+  leadOf,
+  type Sharpness,
+  sharpnessOf,
+} from "../../../shared/blend/weights.js";
 import type { RankedCounts } from "../../../shared/counts/ranked.js";
-import { FEATURES_START, type Features, KINDS } from "../../../shared/features.js";
+import { type Features, KINDS } from "../../../shared/features.js";
 import { softmax } from "../../../shared/softmax.js";
+import { FeatureScores } from "./feature-scores.js";
 import { type Explanation, type Scorer, weighFeatures } from "./scorer.js";
 
-/** A fitted weighted sum of the views of each kind, plus a bias for each label. */
+/**
+ * The default scorer. It sums the weighted views of each kind's features over the root of their
+ * number, centres the sum, lets related labels lend to each other, and adds each label's bias.
+ */
 export class BlendScorer implements Scorer {
-  readonly #views: Views;
-  readonly #weights: Float64Array;
+  readonly #features: FeatureScores;
   readonly #biases: Float64Array;
+  readonly #links: Float64Array | undefined;
+  readonly #sharpness: Sharpness;
+  readonly #sums: Float64Array;
+  readonly #known = new Int32Array(KINDS.length);
 
   constructor(counts: RankedCounts, weights: BlendWeights) {
-    const biases = new Map(weights.biases);
-    this.#views = new Views(counts);
-    this.#weights = Float64Array.from(weights.inputs);
-    this.#biases = Float64Array.from(counts.labels, ({ key }) => biases.get(key) ?? 0);
+    // Labels may have come and gone since the weights were fitted.
+    const fitted = new Map(weights.labels.map((key, place) => [key, place]));
+    const places = counts.labels.map(({ key }) => fitted.get(key) ?? Number.NaN);
+    this.#features = new FeatureScores(counts, weights.inputs);
+    this.#biases = Float64Array.from(places, (place) => weights.biases[place] ?? 0);
+    this.#sharpness = weights.sharpness;
+    this.#sums = new Float64Array(places.length);
+    if (weights.links.length === 0) return;
+    const link = (from: number, to: number) => weights.links[from * fitted.size + to] ?? 0;
+    this.#links = Float64Array.from(places.flatMap((from) => places.map((to) => link(from, to))));
   }
 
   score(features: Features, scores: Float64Array): number {
-    const known = this.#views.compute(features);
-    scores.set(this.#biases);
-    this.#addInputs(scores);
-    return known;
+    const sums = this.#sums;
+    let allKnown = 0;
+    scores.fill(0);
+    for (let kind = 0; kind < KINDS.length; kind++) {
+      const known = this.#sumKind(features, kind);
+      this.#known[kind] = known;
+      if (known === 0) continue;
+      allKnown += known;
+      const scale = 1 / Math.sqrt(known);
+      for (let label = 0; label < scores.length; label++) scores[label]! += sums[label]! * scale;
+    }
+    this.#relate(scores);
+    for (let label = 0; label < scores.length; label++) scores[label]! += this.#biases[label]!;
+    return allKnown;
   }
 
-  normalise = softmax;
+  normalise(scores: Float64Array): void {
+    const sharpness = sharpnessOf(leadOf(scores), this.#sharpness);
+    for (let label = 0; label < scores.length; label++) scores[label]! *= sharpness;
+    softmax(scores);
+  }
 
   explain(features: Features, label: number): Explanation {
-    this.#views.compute(features);
-    const known = this.#views.known.slice();
     const scores = new Float64Array(this.#biases.length);
+    this.score(features, scores);
     // The score is linear in the features: each adds what it would alone, over its kind's divisor.
     const parts = weighFeatures(features, (kind, hash) => {
-      if (this.#views.compute(loneFeature(kind, hash)) === 0) return undefined;
-      this.#addInputs(scores.fill(0));
-      return scores[label]! / Math.sqrt(known[kind]!);
+      if (!this.#features.add(kind, hash, scores.fill(0))) return undefined;
+      this.#relate(scores);
+      return scores[label]! / Math.sqrt(this.#known[kind]!);
     });
     return { prior: this.#biases[label]!, parts };
   }
 
-  #addInputs(scores: Float64Array): void {
-    const { inputs, known } = this.#views;
-    for (let kind = 0; kind < KINDS.length; kind++) {
-      if (known[kind] === 0) continue;
-      for (let input = kind * VIEWS; input < (kind + 1) * VIEWS; input++) {
-        const weight = this.#weights[input]!;
-        const start = input * scores.length;
-        for (let label = 0; label < scores.length; label++) {
-          scores[label]! += weight * inputs[start + label]!;
-        }
-      }
+  #sumKind(features: Features, kind: number): number {
+    const sums = this.#sums;
+    const end = features[kind + 1]!;
+    let known = 0;
+    if (features[kind] === end) return 0;
+    for (let label = 0; label < sums.length; label++) sums[label] = 0;
+    for (let i = features[kind]!; i < end; i++) {
+      if (this.#features.add(kind, features[i]! | 0, sums)) known++;
     }
+    return known;
   }
-}
 
-function loneFeature(kind: number, hash: number): Features {
-  const features = new Uint32Array(FEATURES_START + 1).fill(FEATURES_START);
-  features.fill(FEATURES_START + 1, kind + 1);
-  features[FEATURES_START] = hash;
-  return features;
+  #relate(scores: Float64Array): void {
+    centre(scores);
+    if (!this.#links) return;
+    this.#sums.set(scores);
+    addLinked(scores, this.#sums, this.#links);
+  }
 }

@@ -17,11 +17,11 @@ export function logLoss(papers: readonly HeldOutPaper[], parameters: Float64Arra
   const size = parameters.length;
   const sums = { loss: 0, gradient: new Float64Array(size), hessian: new Float64Array(size ** 2) };
   const chances = new Float64Array(size - INPUTS);
-  const weights = new Float64Array(INPUTS);
   const expected = new Float64Array(INPUTS);
   const deviation = new Float64Array(INPUTS);
   for (const paper of papers) {
-    predict(paper, parameters, weights, chances);
+    scoreHeldOut(paper, parameters, chances);
+    softmax(chances);
     sums.loss -= Math.log(Math.max(chances[paper.label]!, Number.MIN_VALUE));
     addGradient(paper, chances, expected, sums.gradient);
     addCurvature(paper, chances, expected, deviation, sums.hessian);
@@ -29,20 +29,20 @@ export function logLoss(papers: readonly HeldOutPaper[], parameters: Float64Arra
   return sums;
 }
 
-function predict(
+const weights = new Float64Array(INPUTS);
+
+export function scoreHeldOut(
   { inputs, values }: HeldOutPaper,
   parameters: Float64Array,
-  weights: Float64Array,
-  chances: Float64Array,
+  scores: Float64Array,
 ): void {
   const width = inputs.length;
   for (let i = 0; i < width; i++) weights[i] = parameters[inputs[i]!]!;
-  for (let label = 0; label < chances.length; label++) {
+  for (let label = 0; label < scores.length; label++) {
     let score = parameters[INPUTS + label]!;
     for (let i = 0; i < width; i++) score += weights[i]! * values[label * width + i]!;
-    chances[label] = score;
+    scores[label] = score;
   }
-  softmax(chances);
 }
 
 function addGradient(
