@@ -60,7 +60,9 @@ export class ClusterState {
   async loadPlacer(): Promise<void> {
     if (this.placer) return;
     const placer = new Placer(this.settings);
-    for await (const { entry } of this.store.papers(0, this.progress.boundary)) {
+    const { papers, waiting } = this.totals;
+    const end = papers > waiting.live + waiting.backfill ? this.progress.boundary : 0;
+    for await (const { entry } of this.store.papers(0, end)) {
       if (entry.place) placer.count(titleWords(entry.title!), entry.place.topic, 1);
     }
     this.placer = placer;

@@ -98,19 +98,17 @@ export class Rebuild {
     while (progress.boundary !== target) {
       await this.#step(async () => {
         const from = progress.boundary;
-        const reach = state.placer?.titles ? this.#hashesPerStep() : HASH_RANGE;
+        // After a backfill the way is long, and counting the sample afresh is quicker.
+        if (Math.abs(target - from) > target) state.placer = undefined;
+        const { placer } = state;
+        const reach = placer ? this.#hashesPerStep() : HASH_RANGE;
         const to = Math.max(from - reach, Math.min(from + reach, target));
-        if (state.placer?.titles) {
-          const change = to > from ? 1 : -1;
-          for await (const { entry } of state.store.papers(
-            Math.min(from, to),
-            Math.max(from, to),
-          )) {
-            if (entry.place)
-              state.placer.count(titleWords(entry.title!), entry.place.topic, change);
-          }
-        } else state.placer = undefined;
         progress.boundary = to;
+        if (!placer) return;
+        for await (const { entry } of state.store.papers(Math.min(from, to), Math.max(from, to))) {
+          const change = to > from ? 1 : -1;
+          if (entry.place) placer.count(titleWords(entry.title!), entry.place.topic, change);
+        }
       });
     }
   }

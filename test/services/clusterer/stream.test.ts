@@ -211,6 +211,31 @@ describe.each([
   });
 });
 
+test("a rebuild that is stopped between two steps gives the rest of its events later", async () => {
+  const many = inventedTitles(4500, SUBJECTS);
+  const stop = new AbortController();
+  const first = await open({ onPublish: (batch) => batch.length > 0 && stop.abort() });
+  await first.clusterer.add(many, "backfill");
+  await expect(first.clusterer.rebuild({ signal: stop.signal })).rejects.toThrow("cancelled");
+  expect((await first.clusterer.report()).waiting).toBeGreaterThan(2000);
+  await first.clusterer.close();
+  await (await open(first)).clusterer.rebuild();
+  expect(first.events.length).toBe(many.length);
+  expect(grouping(first.events)).toEqual(grouping(await batchEvents(many)));
+});
+
+test("the sample follows the corpus as it grows and shrinks", async () => {
+  const { clusterer, events } = await rebuilt(papers.slice(0, 400), { settings: { sample: 300 } });
+  const records = papers.slice(0, 400);
+  const arrivals = inventedTitles(150, ["comet", "gene"], "q");
+  for (const more of [arrivals, papers.slice(0, 200).map(({ id }) => retraction(id))]) {
+    records.push(...more);
+    await clusterer.add(more);
+    await clusterer.rebuild();
+    expect(grouping(events)).toEqual(grouping(await batchEvents(records, 300)));
+  }
+});
+
 test("rebuilds come by themselves as the corpus grows by a quarter", async () => {
   const { clusterer, events } = await open({ rebuildsItself: true });
   const rebuilds = async () => (await clusterer.report()).rebuilds;
