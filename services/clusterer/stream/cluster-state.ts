@@ -75,7 +75,7 @@ export class ClusterState {
     const rankOf = (topic: number) => this.topics.all.get(topic)?.rank ?? HASH_RANGE;
     const topic = this.placer!.topicOf(words, rankOf);
     if (topic !== undefined) return { group, topic };
-    const isFree = last !== undefined && !this.topics.all.has(last.topic);
+    const isFree = last !== undefined && !this.topics.holdsOthers(last.topic, id);
     const own = { group, topic: isFree ? last.topic : this.progress.nextTopic++ };
     return words.length > 0 && this.#isSampled(id) ? own : { ...own, alone: true };
   }

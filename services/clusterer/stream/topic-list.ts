@@ -41,6 +41,11 @@ export class TopicList {
     this.#changed.add(id);
   }
 
+  holdsOthers(id: number, paperId: string): boolean {
+    const topic = this.all.get(id);
+    return topic !== undefined && (topic.size > 1 || topic.centre?.id !== paperId);
+  }
+
   update(id: number, facts: Partial<Topic>): void {
     const topic = this.all.get(id);
     if (!topic) return;

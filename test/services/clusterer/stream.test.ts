@@ -2,8 +2,11 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { clusterScores } from "../../../analysis/cluster-scores.js";
 import { ClusterJob } from "../../../pipeline/clusters/batch.js";
 import { PRESET_SETTINGS } from "../../../services/clusterer/settings.js";
+import { takeIn } from "../../../services/clusterer/stream/arrivals.js";
+import { ClusterState } from "../../../services/clusterer/stream/cluster-state.js";
 import { Clusterer, readReport } from "../../../services/clusterer/stream/clusterer.js";
 import { matchTopics } from "../../../services/clusterer/stream/match-topics.js";
+import { adoptEvents } from "../../../services/clusterer/stream/restore.js";
 import { describeWithData } from "../../support/data.js";
 import { scratchFolder } from "../../support/scratch.js";
 import {
@@ -234,6 +237,26 @@ test("the sample follows the corpus as it grows and shrinks", async () => {
     await clusterer.rebuild();
     expect(grouping(events)).toEqual(grouping(await batchEvents(records, 300)));
   }
+});
+
+test("a state restored from titles and events rebuilds without moving a paper", async () => {
+  const lone = Array.from({ length: 20 }, (_, i) => paper(`lone${i}`, `singular${i}`));
+  const records = [...papers, ...lone, paper("empty", "")];
+  const settings = { sample: 300 };
+  const { events } = await rebuilt(records, { settings });
+  const folder = scratchFolder();
+  const state = await ClusterState.open(folder);
+  await takeIn(state, records, "live", false);
+  await state.commit();
+  await adoptEvents(
+    state,
+    events.map((event) => ({ lane: "live", event })),
+  );
+  await state.commit();
+  await state.store.close();
+  const restored = await open({ folder, settings });
+  await restored.clusterer.rebuild();
+  expect([restored.events, (await restored.clusterer.report()).rebuilds]).toEqual([[], 1]);
 });
 
 test("rebuilds come by themselves as the corpus grows by a quarter", async () => {
