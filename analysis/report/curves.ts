@@ -7,6 +7,7 @@ import {
   type Markup,
   methodName,
   percent,
+  roughShare,
   score,
   section,
   table,
@@ -80,7 +81,7 @@ export function coverageSection(methods: string[], findings: Findings): Markup {
       y: accuracy,
       note:
         place === 0 || place === all.length - 1
-          ? `--min-confidence ${confidence} answers ${percent(coverage)}, with accuracy ${score(accuracy)}`
+          ? `--min-confidence ${confidence} answers ${roughShare(coverage)}, with accuracy ${score(accuracy)}`
           : undefined,
     })),
   }));
@@ -95,7 +96,9 @@ export function coverageSection(methods: string[], findings: Findings): Markup {
     heading: String(threshold),
     cells: findings.methods.map(({ cuts }) => {
       const cut = cuts.findLast(({ confidence }) => confidence >= threshold);
-      return cell(cut ? html`${score(cut.accuracy)} <small>${percent(cut.coverage)}</small>` : "–");
+      return cell(
+        cut ? html`${score(cut.accuracy)} <small>${roughShare(cut.coverage)}</small>` : "–",
+      );
     }),
   }));
   return section(

@@ -34,6 +34,12 @@ export function percent(share: number, digits = 0): string {
   return `${(share * 100).toFixed(digits)}%`;
 }
 
+/** Never rounds a few papers to none, or nearly all to all. */
+export function roughShare(share: number): string {
+  if (share > 0 && share < 0.005) return "<1%";
+  return share >= 0.995 && share < 1 ? ">99%" : percent(share);
+}
+
 /** A method's name behind a dot of its colour. */
 export function methodName(method: string): Markup {
   return html`<span class="method ${method}">${method}</span>`;

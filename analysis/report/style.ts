@@ -59,7 +59,8 @@ td small { display: inline-block; min-width: 4.5ch }
   background: linear-gradient(to right, var(--tint) var(--share), transparent 0) content-box;
 }
 #methods .bar { width: 28% }
-#fields .bar, #labels .bar { width: 13% }
+#fields .bar, #labels .bar { width: 13%; min-width: 92px }
+.panel .bar { width: 17%; min-width: 84px }
 .method, .key { white-space: nowrap }
 .method::before, .key::before {
   content: ""; display: inline-block; width: 9px; height: 9px; margin-right: 6px;

@@ -9,7 +9,7 @@ import {
   html,
   type Markup,
   methodName,
-  percent,
+  roughShare,
   score,
   section,
   table,
@@ -115,7 +115,7 @@ function details(result: Result): Markup {
     .slice(0, COMMONEST_MISTAKES)
     .map(({ given, said, papers }) => ({
       heading: html`<bdi>${labels[given]!.label}</bdi> <small>as</small> <bdi>${labels[said]!.label}</bdi>`,
-      cells: [cell(count(papers)), cell(percent(papers / labels[given]!.support))],
+      cells: [cell(count(papers)), cell(roughShare(papers / labels[given]!.support))],
     }));
   return html`${heatMap(result)}<div class="pair">
 ${table(["Label", "Papers", "Precision", "Recall", "F1"], scores)}
