@@ -3,6 +3,8 @@ import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { LocalBroker } from "./local-broker.js";
 
+const stopAsked = new Promise((stop) => process.on("SIGINT", stop).on("SIGTERM", stop));
+
 try {
   const { values } = parseArgs({
     options: { port: { type: "string", default: "9092" }, data: { type: "string" } },
@@ -13,10 +15,7 @@ try {
   console.log(`Kafka is up. Use --brokers ${broker.address}, and Ctrl-C to stop it.`);
   if (!folder) console.log("Its data goes with it; `npm run broker -- --data FOLDER` keeps it.");
 
-  const asked = await Promise.race([
-    new Promise((stop) => process.on("SIGINT", stop).on("SIGTERM", stop)),
-    broker.exited.then(() => undefined),
-  ]);
+  const asked = await Promise.race([stopAsked, broker.exited.then(() => undefined)]);
   if (!asked) throw new Error(`Kafka stopped by itself; see ${broker.logFile}.`);
   await broker.close();
 } catch (error) {

@@ -37,7 +37,7 @@ export class LocalBroker {
    * @param {string} [options.clusterId] For several nodes that form one cluster.
    */
   static async start(options = {}) {
-    const broker = new LocalBroker(options, options.port ?? (await freePort()));
+    const broker = new LocalBroker(options, await freePort(options.port));
     try {
       await broker.#prepare();
       await broker.resume();
@@ -148,15 +148,20 @@ function untilStarted(child) {
     child.stderr.on("data", watch);
     child.once("error", reject);
     child.once("close", () => {
-      const causes = recent.split("\n").filter((line) => /Exception|ERROR/.test(line));
+      const causes = recent
+        .split("\n")
+        .filter((line) => /\bERROR\b|^\S*(?:Exception|Error)|^Caused by/.test(line));
       reject(new Error(`Kafka did not start:\n${causes.slice(-4).join("\n")}`));
     });
   });
 }
 
-export async function freePort() {
-  const server = createServer().listen(0, HOST);
-  await once(server, "listening");
+/** Any free port, or the wanted one if that is free. */
+export async function freePort(wanted = 0) {
+  const server = createServer().listen(wanted, HOST);
+  await once(server, "listening").catch(({ code }) => {
+    throw new Error(`Port ${wanted} cannot be used (${code}); choose another with --port.`);
+  });
   const { port } = server.address();
   await new Promise((resolve) => server.close(resolve));
   return port;

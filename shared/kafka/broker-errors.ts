@@ -49,7 +49,10 @@ export function explainBrokerError(thrown: unknown, address: string): unknown {
   if (TLS_FAILURE.test(String(error.code))) {
     const remedy =
       "check that this is the broker's TLS port, and --tls-ca, --tls-cert and --tls-key";
-    return new PapersortError("unavailable", `TLS with ${address} failed: ${fact}; ${remedy}.`);
+    return new PapersortError(
+      "unavailable",
+      `TLS with ${address} failed: ${plainTlsFault(fact)}; ${remedy}.`,
+    );
   }
   if (error.type === undefined) return unreachable(address, fact || String(error.code));
   const remedy = REMEDIES[error.type];
@@ -58,6 +61,11 @@ export function explainBrokerError(thrown: unknown, address: string): unknown {
   const fenced = error.type === "INVALID_PRODUCER_EPOCH" || fact.endsWith("code 90");
   if (fenced) return new Outage("Another process took over this partition.", { type: "FENCED" });
   return new Outage(`Kafka at ${address} answered ${error.type}: ${fact}.`, error);
+}
+
+/** OpenSSL puts codes and a source file around its reason. */
+export function plainTlsFault(message: string): string {
+  return /routines:[^:]*:([^:]+)/.exec(message)?.[1] ?? message;
 }
 
 export function unreachable(address: string, reason: string): Outage {

@@ -1,9 +1,9 @@
 import net from "node:net";
 import tls from "node:tls";
-import { PapersortError } from "../errors.js";
-import { explainBrokerError, unreachable } from "./broker-errors.js";
+import { messageOf, PapersortError } from "../errors.js";
+import { explainBrokerError, plainTlsFault, unreachable } from "./broker-errors.js";
 import { type Broker, createBroker } from "./kafkajs.js";
-import type { Address, KafkaOptions } from "./options.js";
+import type { Address, KafkaOptions, TlsOptions } from "./options.js";
 
 const CONNECT_TIMEOUT_MS = 10_000;
 export const REQUEST_TIMEOUT_MS = 30_000;
@@ -24,11 +24,12 @@ export class BrokerConnection {
 
   constructor(address: Address, options: KafkaOptions) {
     this.#name = `${address.host}:${address.port}`;
+    const secureContext = options.tls && secureContextOf(options.tls);
     this.#broker = createBroker({
       ...address,
       sasl: options.sasl,
       connectionTimeout: CONNECT_TIMEOUT_MS,
-      socketFactory: ({ onConnect }) => this.#openSocket(address, options, onConnect),
+      socketFactory: ({ onConnect }) => this.#openSocket(address, secureContext, onConnect),
     });
   }
 
@@ -89,11 +90,15 @@ export class BrokerConnection {
     this.close(unreachable(this.#name, "it closed the connection"));
   }
 
-  #openSocket(address: Address, options: KafkaOptions, onConnect: () => void): net.Socket {
+  #openSocket(
+    address: Address,
+    secureContext: tls.SecureContext | undefined,
+    onConnect: () => void,
+  ): net.Socket {
     if (this.#failure) throw this.#failure;
     const servername = net.isIP(address.host) ? undefined : address.host;
-    const socket = options.tls
-      ? tls.connect({ ...address, servername, ...options.tls }, onConnect)
+    const socket = secureContext
+      ? tls.connect({ ...address, servername, secureContext }, onConnect)
       : net.connect(address, onConnect);
     // Unreferenced: a request's timer keeps the process alive, and an idle connection does not.
     socket.setKeepAlive(true, KEEP_ALIVE_MS).setNoDelay(true).unref();
@@ -104,5 +109,16 @@ export class BrokerConnection {
     });
     this.#sockets.push(socket);
     return socket;
+  }
+}
+
+function secureContextOf(options: TlsOptions): tls.SecureContext {
+  try {
+    return tls.createSecureContext(options);
+  } catch (error) {
+    throw new PapersortError(
+      "usage",
+      `The TLS certificate or key cannot be used (${plainTlsFault(messageOf(error))}); give a matching pair in PEM, with no passphrase.`,
+    );
   }
 }

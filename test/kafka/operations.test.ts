@@ -111,6 +111,10 @@ test.each([
     ["status", "--brokers", "127.0.0.1:1", "--registry", "http://u:p@127.0.0.1:1"],
     "Keep credentials out",
   ],
+  [
+    ["status", "--brokers", "127.0.0.1:1", "--tls-cert", "LICENSE", "--tls-key", "LICENSE"],
+    "in PEM",
+  ],
 ])("wrong usage exits 2: %j", async (args, remedy) => {
   expect(await papersort(args)).toMatchObject({ code: 2, stderr: expect.stringContaining(remedy) });
 });
