@@ -4,7 +4,8 @@ import { dataFile, describeWithData } from "../support/data.js";
 
 async function resultsOn(train: string, test: string, ...flags: string[]) {
   const files = [dataFile(train), "--test", dataFile(test)];
-  return JSON.parse(await succeed(["evaluate", ...files, "--json", ...flags])).results;
+  return JSON.parse(await succeed(["evaluate", ...files, "--json", "--jobs", "1", ...flags]))
+    .results;
 }
 
 const arxiv = (...flags) => resultsOn("arxiv/train.jsonl.gz", "arxiv/test.jsonl.gz", ...flags);

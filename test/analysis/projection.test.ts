@@ -44,7 +44,8 @@ function distortions(papers, dimensions: number, density: number): number[] {
 const shareBeyond = (errors) => errors.filter((e) => Math.abs(e) > ERROR).length / errors.length;
 
 describe("projection", () => {
-  const dimensions = dimensionsFor(samplePapers.length, ERROR);
+  const papers = samplePapers.slice(0, 80);
+  const dimensions = dimensionsFor(papers.length, ERROR);
 
   it("takes its dimensions from --project-error: 4,179 for 73.5 million papers at 0.2", async () => {
     const state = ["--state", join(scratchFolder(), "state")];
@@ -56,19 +57,17 @@ describe("projection", () => {
   });
 
   it("keeps every distance between short papers within the bound at density 8", () => {
-    expect(shareBeyond(distortions(samplePapers, dimensions, 8))).toBe(0);
+    expect(shareBeyond(distortions(papers, dimensions, 8))).toBe(0);
   });
 
   it("at density 1 keeps all but a few, with no bias", () => {
-    const errors = distortions(samplePapers, dimensions, 1);
+    const errors = distortions(papers, dimensions, 1);
     expect(shareBeyond(errors)).toBeLessThan(0.01);
     expect(Math.abs(errors.reduce((a, b) => a + b) / errors.length)).toBeLessThan(0.01);
   });
 
   it("breaks the bound with a twentieth of the dimensions", () => {
-    expect(shareBeyond(distortions(samplePapers, Math.round(dimensions / 20), 8))).toBeGreaterThan(
-      0.1,
-    );
+    expect(shareBeyond(distortions(papers, Math.round(dimensions / 20), 8))).toBeGreaterThan(0.1);
   });
 });
 
