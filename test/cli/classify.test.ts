@@ -1,0 +1,158 @@
+import { once } from "node:events";
+import { readdirSync, readFileSync, statSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { parse } from "csv-parse/sync";
+import { beforeAll, describe, expect, test } from "vitest";
+import { papersort, start, succeed } from "../support/cli.js";
+import { SAMPLE_FILE, samplePapers } from "../support/papers.js";
+import { jsonLines, parseJsonLines, scratchFile, scratchFolder } from "../support/scratch.js";
+import { learned, manyPapers, newState, statusOf } from "../support/state.js";
+
+const papers = manyPapers(6000);
+const bigFile = scratchFile("big.jsonl", jsonLines(papers));
+let state: string;
+
+beforeAll(async () => {
+  state = await learned(SAMPLE_FILE);
+});
+
+describe("classify", () => {
+  test("gives the same events in input order at any number of threads, and changes nothing", async () => {
+    const files = () =>
+      readdirSync(state).map((name) => [name, statSync(join(state, name)).mtimeMs]);
+    const before = files();
+    const alone = await succeed(["classify", bigFile, "--state", state, "--jobs", "1"]);
+    expect(await succeed(["classify", bigFile, "--state", state, "--jobs", "3"])).toBe(alone);
+    expect(parseJsonLines(alone).map(({ id }) => id)).toEqual(papers.map(({ id }) => id));
+    expect(files()).toEqual(before);
+  });
+
+  test("passes retractions on", async () => {
+    const input = jsonLines([{ id: "S001", deleted: true }]);
+    expect(await succeed(["classify", "--state", state], { input })).toBe(
+      '{"type":"retraction","id":"S001"}\n',
+    );
+  });
+
+  test("keeps users' text as text in CSV and in a table", async () => {
+    const input = jsonLines([{ id: "@a", title: '=SUM(A1) quark, "x"\u001b[2J\u202e\nnext' }]);
+    const write = (format) =>
+      succeed(["classify", "--state", state, "--format", format], { input });
+    expect(parse(await write("csv"), { columns: true })).toMatchObject([
+      { id: "'@a", label: "Physics", title: '\'=SUM(A1) quark, "x"\ufffd[2J\ufffd next' },
+    ]);
+    expect(await write("table")).toMatch(/^id .*\n@a +Physics .*"x"\ufffd\[2J\ufffd next\n$/);
+  });
+
+  test("ends quietly when its reader leaves", async () => {
+    const running = start(["classify", bigFile, "--state", state]);
+    await once(running.child.stdout, "data");
+    running.child.stdout.destroy();
+    expect(await running.done).toMatchObject({ code: 0, stderr: "" });
+  });
+
+  test("refuses a --state that is not there", async () => {
+    const { code, stderr } = await papersort([
+      "classify",
+      "--title",
+      "quark",
+      "--state",
+      newState(),
+    ]);
+    expect([code, stderr]).toEqual([1, expect.stringContaining("run `papersort learn` first")]);
+  });
+
+  test("with nothing learned, uses the starter model and says so", async () => {
+    const cwd = scratchFolder();
+    const title = "Quark masses from lattice QCD";
+    const { stdout, stderr } = await papersort(["classify", "--title", title], { cwd });
+    expect(JSON.parse(stdout).label).toBe("Physics");
+    expect(stderr).toContain("starter model `fields`");
+    expect(readdirSync(cwd)).toEqual([]);
+  });
+
+  test("reads flags from the environment", async () => {
+    const env = { PAPERSORT_STATE: state, PAPERSORT_TOP: "2" };
+    const event = JSON.parse(await succeed(["classify", "--title", "quark"], { env }));
+    expect(event.model).toBe((await statusOf(state)).model);
+    expect(event.alternatives).toHaveLength(1);
+  });
+});
+
+describe("run", () => {
+  const run = (args, options?) => succeed(["run", ...args, "--state", newState()], options);
+
+  test("gives the same output from a file, a pipe and threads, and learns as learn does", async () => {
+    const ran = newState();
+    const output = await succeed(["run", bigFile, "--state", ran, "--jobs", "1"]);
+    expect(await run(["--jobs", "2"], { input: readFileSync(bigFile) })).toBe(output);
+    expect(await statusOf(ran)).toEqual(await statusOf(await learned(bigFile)));
+  });
+
+  test("labels each paper before it learns it", async () => {
+    const events = parseJsonLines(await run([SAMPLE_FILE]));
+    expect(events[0]).toMatchObject({
+      label: null,
+      reason: "no-model",
+      given: samplePapers[0].labels[0],
+    });
+    const firstOfEach = events.filter(
+      (e, i) => events.findIndex(({ given }) => given === e.given) === i,
+    );
+    expect(firstOfEach.filter(({ label, given }) => label === given)).toEqual([]);
+    expect(new Set(events.map(({ model }) => model)).size).toBeGreaterThan(40);
+  });
+
+  test("takes a snapshot at the end of each file", async () => {
+    const next = scratchFile("next.jsonl", jsonLines([{ title: "Quarks" }]));
+    const last = parseJsonLines(await run([SAMPLE_FILE, next])).at(-1);
+    expect(last.model).toBe((await statusOf(state)).model);
+  });
+
+  test("answers each paper at once on a quiet pipe", async () => {
+    const running = start(["run", "--state", newState()]);
+    for (const paper of samplePapers.slice(0, 3)) {
+      running.child.stdin.write(jsonLines([paper]));
+      await expect.poll(() => running.output.stdout, { timeout: 60_000 }).toContain(paper.id);
+    }
+    running.child.stdin.end();
+    expect((await running.done).code).toBe(0);
+  });
+});
+
+describe("model files", () => {
+  const classify = (...source) => succeed(["classify", SAMPLE_FILE, "--explain", ...source]);
+
+  async function save(...flags) {
+    const file = join(scratchFolder(), "sample.model");
+    await succeed(["save", file, "--state", state, ...flags]);
+    return file;
+  }
+
+  test("a saved model labels as its state does, and holds no text", async () => {
+    const file = await save();
+    expect(await classify("--model", file)).toBe(await classify("--state", state));
+    expect(readFileSync(file, "latin1")).not.toMatch(/quark|S001/i);
+  });
+
+  test("--min-count drops the rare features only", async () => {
+    const file = await save("--min-count", "2");
+    const labelOf = async (title) =>
+      JSON.parse(await succeed(["classify", "--model", file, "--title", title])).label;
+    expect([await labelOf("kagome"), await labelOf("quark")]).toEqual([null, "Physics"]);
+  });
+
+  test.each([
+    ["cut short", (bytes) => bytes.subarray(0, -1), /fails its checksum; copy it again/],
+    ["newer", (bytes) => bytes.fill(9, 4, 5), /format version 9.*upgrade papersort/],
+    ["no model", () => "title,label\nQuarks,Physics\n", /damaged or of another kind/],
+  ])("a file that is %s is refused", async (_, change, message) => {
+    const file = scratchFile("bad.model", change(readFileSync(await save())));
+    const { code, stderr } = await papersort(["classify", "--model", file, "--title", "quark"]);
+    expect([code, stderr]).toEqual([1, expect.stringMatching(message)]);
+  });
+
+  test.each(["fields", "disciplines"])("the starter model %s is at most 4 MB", (name) => {
+    expect(statSync(resolve(`models/${name}.model`)).size).toBeLessThanOrEqual(4_000_000);
+  });
+});

@@ -1,0 +1,84 @@
+import { KINDS } from "../../../shared/features.js";
+import { featuresOf, listFeatures } from "../../support/papers.js";
+
+const sum = (values) => values.reduce((a, b) => a + b, 0);
+const centred = (values) => values.map((value) => value - sum(values) / values.length);
+const namesOf = (paper) =>
+  listFeatures(featuresOf(paper)).map((f) => ({ ...f, name: `${f.kind} ${f.hash}` }));
+
+function softmax(scores) {
+  const odds = scores.map((score) => Math.exp(score - Math.max(...scores)));
+  return odds.map((value) => value / sum(odds));
+}
+
+/** The three scorers straight from their formulas. Each gives confidences in label order. */
+export function slowScorers(papers, weights) {
+  const labelOf = (paper) => paper.labels[0].toLowerCase();
+  const labels = [...new Set(papers.map(labelOf))].sort();
+  const sizes = labels.map((label) => papers.filter((paper) => labelOf(paper) === label).length);
+  const n = papers.length;
+  const rows = new Map();
+  for (const paper of papers) {
+    for (const { name, kind } of namesOf(paper)) {
+      if (!rows.has(name)) rows.set(name, { kind, c: labels.map(() => 0), t: 0 });
+      rows.get(name).c[labels.indexOf(labelOf(paper))]++;
+      rows.get(name).t++;
+    }
+  }
+  const known = (paper, kinds) =>
+    namesOf(paper)
+      .map(({ name }) => rows.get(name))
+      .filter((row) => row && kinds.includes(row.kind));
+
+  function paper(subject) {
+    const weight = { keyword: 0.3, author: 0.2, pair: 0.2, venue: 0.5 };
+    const found = known(subject, Object.keys(weight));
+    const scores = labels.map((_, y) =>
+      sum(found.map(({ kind, c, t }) => (weight[kind] * c[y]) / t)),
+    );
+    return found.length > 0 ? scores.map((score) => score / sum(scores)) : undefined;
+  }
+
+  function bayes(subject) {
+    const kinds = ["keyword", "abstract", "author", "venue"];
+    const vocabulary = [...rows.values()].filter((row) => kinds.includes(row.kind));
+    const found = known(subject, kinds);
+    const scores = labels.map((_, y) => {
+      const mass = sum(vocabulary.map(({ c }) => c[y])) + 0.1 * vocabulary.length;
+      return Math.log(sizes[y] / n) + sum(found.map(({ c }) => Math.log((c[y] + 0.1) / mass)));
+    });
+    return found.length > 0 ? softmax(scores) : undefined;
+  }
+
+  /** For each input, its value for each label. */
+  function inputs(subject) {
+    const views = [
+      (c, t) => (c / (t + 1)) ** 2,
+      (c, t) => Math.sqrt(c / (t + 1)) * Math.log((n + 1) / (t + 1)),
+      (c, _, p) => Math.log(1 + c / p),
+      (c, t, p) => Math.sqrt(c / (t + 1) / p),
+    ];
+    const prior = (y) => (sizes[y] + 1) / (n + labels.length);
+    return KINDS.flatMap((kind) => {
+      const found = known(subject, [kind]);
+      const sums = (view) =>
+        labels.map((_, y) => sum(found.map(({ c, t }) => view(c[y], t, prior(y)))));
+      return views.map((view) => centred(sums(view)).map((x) => x / Math.sqrt(found.length || 1)));
+    });
+  }
+
+  function blend(subject) {
+    if (known(subject, KINDS).length === 0) return undefined;
+    const values = inputs(subject);
+    const own = labels.map((_, y) => sum(values.map((value, i) => weights.inputs[i] * value[y])));
+    const scores = labels.map((_, y) => {
+      const lent = own.map((score, from) => score * (weights.links[from * labels.length + y] ?? 0));
+      return own[y] + sum(lent) + (weights.biases[y] ?? 0);
+    });
+    const lead = Math.max(...centred(scores));
+    const sharpness = Math.exp(weights.sharpness[0]) * (1 + lead) ** weights.sharpness[1];
+    return softmax(scores.map((score) => score * sharpness));
+  }
+
+  return { labels, paper, bayes, blend, inputs };
+}

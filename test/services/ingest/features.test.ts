@@ -1,0 +1,127 @@
+import fc from "fast-check";
+import { murmur3 } from "murmurhash-js";
+import { expect, test } from "vitest";
+import { Featurizer } from "../../../services/ingest/features/featurizer.js";
+import { KINDS } from "../../../shared/features.js";
+import { newSettings } from "../../../shared/settings.js";
+import { allWords, contentWords } from "../../../shared/text/words.js";
+import { featuresOf, listFeatures } from "../../support/papers.js";
+
+/** The recipe, slowly, on strings. Names must come with the given name first. */
+function slowFeatures({ title = "", abstract = "", venue = "", authors = [], keywords = [] }) {
+  const phrase = (text) => allWords(text).join(" ");
+  const words = contentWords(title);
+  const names = authors.map(phrase).filter(Boolean).slice(0, 50);
+  const paired = names.slice(0, 10);
+  const byBytes = (a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b));
+  const texts = {
+    keyword: [...words, ...keywords.map(phrase)],
+    author: names,
+    pair: paired.flatMap((a, i) =>
+      paired
+        .slice(i + 1)
+        .filter((b) => b !== a)
+        .map((b) => [a, b].sort(byBytes).join("+")),
+    ),
+    venue: [phrase(venue)],
+    abstract: contentWords(abstract),
+    bigram: words.slice(1).map((word, i) => `${words[i]} ${word}`),
+    stem: words.map((word) => [...word].slice(0, 5).join("")),
+    "venue-word": contentWords(venue),
+    dimension: [],
+  };
+  return KINDS.flatMap((kind, k) =>
+    [...new Set(texts[kind].filter(Boolean))].map((text) => ({
+      kind,
+      hash: murmur3(Buffer.from(text).toString("latin1"), k + 1),
+      text,
+    })),
+  );
+}
+
+function textsOf(paper, kind) {
+  return listFeatures(featuresOf(paper))
+    .filter((feature) => feature.kind === kind)
+    .map((feature) => feature.text);
+}
+
+test("the byte path agrees with the slow recipe on any text", () => {
+  const piece = fc.oneof(
+    fc.constantFrom(
+      "The",
+      "of",
+      "Quark",
+      "a",
+      "7",
+      "Erdős",
+      "量子力学",
+      "&amp;",
+      "<i>",
+      "\\'e",
+      "\n",
+    ),
+    fc.string({ maxLength: 12 }),
+    fc.string({ unit: "binary", maxLength: 4 }),
+  );
+  const text = fc.array(piece, { maxLength: 12 }).map((pieces) => pieces.join(" "));
+  const name = fc
+    .array(piece, { maxLength: 3 })
+    .map((parts) => parts.join(" ").replaceAll(",", ""));
+  const paper = fc.record({
+    title: text,
+    abstract: text,
+    venue: text,
+    authors: fc.array(name, { maxLength: 60, size: "max" }),
+    keywords: fc.array(text, { maxLength: 3 }),
+  });
+  const property = fc.property(paper, (paper) => {
+    expect(listFeatures(featuresOf(paper))).toEqual(slowFeatures(paper));
+  });
+  fc.assert(property, { seed: 4, numRuns: 300 });
+});
+
+test("a very long abstract, and a short paper after it, come out whole", () => {
+  const abstract = Array.from({ length: 9000 }, (_, i) => `w${i % 5000}`).join(" ");
+  for (const paper of [{ title: "w1 w2", abstract }, { title: "w1 w1 w3" }]) {
+    expect(listFeatures(featuresOf(paper))).toEqual(slowFeatures(paper));
+  }
+});
+
+// Stored hashes cannot be migrated. If this fails, the change needs a new recipe beside this one.
+test("recipe 1 gives the features that it always gave", () => {
+  const paper = {
+    title: "The Erd\\H{o}s–Rényi model of <i>random</i> graphs in 量子力学",
+    abstract: "We bound a system's interest &amp; bill.#R##N#It is 3 times α.",
+    authors: ["Bal\\'azs, C.", "Ada  BYRON", "King, Jr., Martin"],
+    venue: "Phys. Rev. D",
+    keywords: ["Theory of Graphs"],
+  };
+  const lines = listFeatures(featuresOf(paper)).map((f) => `${f.kind} ${f.hash} ${f.text}`);
+  expect(lines).toMatchInlineSnapshot();
+});
+
+test("one person is one author, however the name is written", () => {
+  const authors = ["Erd\\H{o}s, Paul", "Paul Erdős", "PAUL ERDOS"];
+  expect(textsOf({ authors }, "author")).toEqual(["paul erdos"]);
+  expect(textsOf({ authors }, "pair")).toEqual([]);
+});
+
+test("--without leaves out just its kinds", () => {
+  const paper = {
+    id: "a",
+    title: "Quark masses",
+    abstract: "On lattices",
+    authors: ["A B", "C D"],
+  };
+  const featurizer = new Featurizer(newSettings({ without: ["abstract", "keyword"] }));
+  expect(listFeatures(featurizer.extract(paper, true))).toEqual(
+    slowFeatures(paper).filter(({ kind }) => kind !== "abstract" && kind !== "keyword"),
+  );
+});
+
+test("with few hash bits, features that collide count once", () => {
+  const abstract = Array.from({ length: 3000 }, (_, i) => `w${i}`).join(" ");
+  const record = new Featurizer(newSettings({ hashBits: 8 })).extract({ id: "a", abstract });
+  const hashes = listFeatures(record).map(({ hash }) => hash);
+  expect(hashes.sort((a, b) => a - b)).toEqual(Array.from({ length: 256 }, (_, i) => i * 2 ** 24));
+});
