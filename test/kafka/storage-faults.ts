@@ -1,6 +1,7 @@
 import { closeSync, cpSync, openSync, readdirSync, readFileSync, writeSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { MANIFESTS } from "../../shared/kafka/model/manifest.js";
 import { offsetOf } from "../../shared/kafka/offsets.js";
 import { MAX_RECORD_BYTES } from "../../shared/kafka/wire/batch-layout.js";
 import { embeddedStatus, newDeployment, type TestDeployment } from "../support/deployment.js";
@@ -12,6 +13,12 @@ import type { Scale } from "./process-faults.js";
 import { arxivPapers } from "./workload.js";
 
 const UPSTREAM = ["ingest", "trainer"];
+const COMPACT_AT_ONCE = {
+  "min.compaction.lag.ms": 0,
+  "min.cleanable.dirty.ratio": 0.01,
+  "delete.retention.ms": 0,
+  "segment.ms": 100,
+};
 
 export function storageFaults({ seed, papers, partitions }: Scale): void {
   test("stale and deleted stores are restored from features after compaction", async () => {
@@ -26,12 +33,9 @@ export function storageFaults({ seed, papers, partitions }: Scale): void {
     cpSync(trainer.state, stale, { recursive: true });
 
     await feed.send(papers);
-    await configure(deployment, "features", {
-      "min.compaction.lag.ms": 0,
-      "min.cleanable.dirty.ratio": 0.01,
-      "delete.retention.ms": 0,
-      "segment.ms": 100,
-    });
+    await configure(deployment, "features", COMPACT_AT_ONCE);
+    await configure(deployment, "control", COMPACT_AT_ONCE);
+    const compactingSince = Date.now();
     // Each send closes a log segment, and only closed ones are compacted.
     const sent = feed.sent.length;
     await deployment.until("compaction", async () => {
@@ -50,6 +54,10 @@ export function storageFaults({ seed, papers, partitions }: Scale): void {
       if (state === stale) await trainer.stop();
     }
     await trainer.logged(/^Restored the store/);
+    await deployment.until("old manifests to be compacted away", async () => {
+      const [oldest] = MANIFESTS.among(await deployment.records(deployment.topics.control));
+      return oldest.createdAt > compactingSince;
+    });
 
     // A classifier that far behind has missed superseded records, and says so.
     const classifier = deployment.start("classifier");
