@@ -33,6 +33,8 @@ export function storageFaults({ seed, papers, partitions }: Scale): void {
     cpSync(trainer.state, stale, { recursive: true });
 
     await feed.send(papers);
+    // So that from here on only compaction can make `features` shorter than what was sent.
+    await deployment.settled(["ingest"]);
     await configure(deployment, "features", COMPACT_AT_ONCE);
     await configure(deployment, "control", COMPACT_AT_ONCE);
     const compactingSince = Date.now();
