@@ -62,10 +62,12 @@ export interface Example {
 }
 
 /** The id's hash and then the id: papers in this order are a fair sample from any prefix. */
-export function ledgerKey(id: string): Buffer {
-  const key = Buffer.allocUnsafe(4 + Buffer.byteLength(id));
-  key.writeUInt32BE(murmur3Text(id));
-  key.write(id, 4);
+export function ledgerKey(id: string, prefix?: number): Buffer {
+  const start = prefix === undefined ? 0 : 1;
+  const key = Buffer.allocUnsafe(start + 4 + Buffer.byteLength(id));
+  key[0] = prefix ?? 0;
+  key.writeUInt32BE(murmur3Text(id), start);
+  key.write(id, start + 4);
   return key;
 }
 

@@ -1,19 +1,31 @@
 const C1 = 0xcc9e2d51 | 0;
 const C2 = 0x1b873593;
+const BLOCK = 4;
 
-/** MurmurHash3 x86 32-bit of `bytes[start..end)`. It takes a range so that callers never slice. */
-export function murmur3(bytes: Uint8Array, start: number, end: number, seed: number): number {
-  let hash = seed | 0;
-  let i = start;
-  for (; i + 4 <= end; i += 4) {
-    const block = bytes[i]! | (bytes[i + 1]! << 8) | (bytes[i + 2]! << 16) | (bytes[i + 3]! << 24);
-    hash ^= scramble(block);
-    hash = (hash << 13) | (hash >>> 19);
-    hash = (Math.imul(hash, 5) + (0xe6546b64 | 0)) | 0;
+/** Bytes to hash. A spare block at the end lets the hash read its tail in one step. */
+export class HashBuffer {
+  readonly bytes: Buffer;
+  readonly #view: DataView;
+
+  constructor(size: number) {
+    const memory = new ArrayBuffer(size + BLOCK);
+    this.bytes = Buffer.from(memory, 0, size);
+    this.#view = new DataView(memory);
   }
-  let tail = 0;
-  for (let shift = 0; i < end; i++, shift += 8) tail |= bytes[i]! << shift;
-  return mix32(hash ^ scramble(tail) ^ (end - start));
+
+  /** MurmurHash3 x86 32-bit of `bytes[start..end)`, as a signed integer. */
+  hash(start: number, end: number, seed: number): number {
+    const view = this.#view;
+    let hash = seed | 0;
+    let at = start;
+    for (; at + BLOCK <= end; at += BLOCK) {
+      hash ^= scramble(view.getInt32(at, true));
+      hash = (hash << 13) | (hash >>> 19);
+      hash = (Math.imul(hash, 5) + (0xe6546b64 | 0)) | 0;
+    }
+    const tail = view.getInt32(at, true) & ~(-1 << (8 * (end - at)));
+    return mix32(hash ^ scramble(tail) ^ (end - start)) | 0;
+  }
 }
 
 function scramble(block: number): number {
@@ -28,7 +40,11 @@ export function mix32(value: number): number {
   return (hash ^ (hash >>> 16)) >>> 0;
 }
 
+const scratch = new HashBuffer(16_384);
+
+/** MurmurHash3 of a text's UTF-8 bytes, unsigned. */
 export function murmur3Text(text: string, seed = 0): number {
-  const bytes = Buffer.from(text);
-  return murmur3(bytes, 0, bytes.length, seed);
+  const mostBytes = 3 * text.length;
+  const buffer = mostBytes <= scratch.bytes.length ? scratch : new HashBuffer(mostBytes);
+  return buffer.hash(0, buffer.bytes.write(text), seed) >>> 0;
 }

@@ -6,7 +6,7 @@ import type { Chunk } from "../../services/ingest/input/chunks.js";
 import type { ReadOptions } from "../../services/ingest/input/options.js";
 import type { RetractionEvent } from "../../shared/events.js";
 import type { PaperFeatures } from "../../shared/features.js";
-import { murmur3 } from "../../shared/murmur.js";
+import { murmur3Text } from "../../shared/murmur.js";
 import type { IdentifiedPaper } from "../../shared/paper.js";
 import type { FeatureSettings } from "../../shared/settings.js";
 import { contentWords } from "../../shared/text/words.js";
@@ -78,6 +78,6 @@ function distinctWords({ title = "", abstract = "" }: IdentifiedPaper): string {
 /** 53 bits, all that a number holds exactly. */
 function fingerprintOf(paper: IdentifiedPaper): number {
   const content = FIELDS.map((field) => paper[field]).join("\n");
-  const bytes = Buffer.from(content.toLowerCase());
-  return murmur3(bytes, 0, bytes.length, 1) * 2 ** 21 + (murmur3(bytes, 0, bytes.length, 2) >>> 11);
+  const folded = content.toLowerCase();
+  return murmur3Text(folded, 1) * 2 ** 21 + (murmur3Text(folded, 2) >>> 11);
 }

@@ -1,6 +1,6 @@
 import { seedOf } from "../../services/ingest/features/feature-builder.js";
 import { Featurizer } from "../../services/ingest/features/featurizer.js";
-import { StopHashes, WordScanner } from "../../services/ingest/features/word-scanner.js";
+import { WordScanner } from "../../services/ingest/features/word-scanner.js";
 import { KINDS, kindNumber } from "../../shared/features.js";
 import type { IdentifiedPaper } from "../../shared/paper.js";
 import type { FeatureSettings } from "../../shared/settings.js";
@@ -16,7 +16,6 @@ export const WORD = 255;
 
 const KEYWORD = kindNumber("keyword");
 const ABSTRACT = kindNumber("abstract");
-const STOP_HASHES = KINDS.map((_, kind) => new StopHashes(seedOf(kind)));
 
 export function nameOfKind(kind: number): string {
   return kind === WORD ? "word" : KINDS[kind]!;
@@ -88,13 +87,12 @@ export class TermExtractor {
     const words = this.#scanner;
     const mask = -1 << (32 - this.#settings.settings.hashBits);
     words.scan(text);
-    words.keepContentWords(seedOf(kind), STOP_HASHES[kind]!);
+    words.keepContentWords(seedOf(kind));
     for (let word = 0; word < words.count; word++) {
       const hash = words.hashes[word]! & mask;
       const seen = tally.get(hash) ?? 0;
       tally.set(hash, seen + 1);
-      if (seen === 0)
-        texts?.push(words.bytes.toString("utf8", words.starts[word], words.end(word)));
+      if (seen === 0) texts?.push(words.textOf(word));
     }
   }
 

@@ -19,16 +19,16 @@ export const command = defineCommand({
   .action(learn);
 
 async function learn(files: string[], flags: StateFlags & SettingsFlags & ReadingFlags) {
-  const [{ withReporter }, { withState }, { readFeatures }] = await Promise.all([
+  const [{ withReporter }, { withState }, { learnInput }] = await Promise.all([
     import("../reporter.js"),
     import("../../pipeline/embedded/state.js"),
-    import("../../pipeline/reading/features.js"),
+    import("../../pipeline/embedded/learn.js"),
   ]);
   await withReporter(files, flags, (reporter) =>
     withState(flags.state, requestedSettings(flags), async (state) => {
-      for await (const batch of readFeatures(reporter.input, state.settings)) {
-        reporter.summary.addEffects(await state.learn(batch.items));
-        reporter.addBatch(batch);
+      for await (const { batches, effects } of learnInput(state, reporter.input)) {
+        reporter.summary.addEffects(effects);
+        for (const batch of batches) reporter.addBatch(batch);
       }
       reporter.showStep("Fitting the blend");
     }),

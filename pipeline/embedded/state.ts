@@ -1,6 +1,10 @@
 import { fitBlend, sampleSize } from "../../services/trainer/fit/fit-blend.js";
 import { CHANGING, type Effect, MAX_LABELS } from "../../services/trainer/learning.js";
-import { type CommitOptions, Trainer } from "../../services/trainer/trainer.js";
+import {
+  type CommitOptions,
+  Trainer,
+  type TrainerOptions,
+} from "../../services/trainer/trainer.js";
 import { type BlendWeights, BUILT_IN_WEIGHTS } from "../../shared/blend/weights.js";
 import { Counts } from "../../shared/counts/counts.js";
 import { PapersortError } from "../../shared/errors.js";
@@ -11,17 +15,22 @@ import {
   newSettings,
   type RequestedSettings,
 } from "../../shared/settings.js";
-import { Store, type StoreOptions } from "../../shared/store/store.js";
+import { Store } from "../../shared/store/store.js";
+
+/** A young model outgrows its base again and again, so its first fold waits for the end. */
+const SMALLEST_FOLD_WHILE_LEARNING = 16 * 2 ** 20;
 
 /** A state folder: a trainer, and the blend weights that go with its counts. One call at a time. */
 export class State {
+  readonly folder: string;
   readonly trainer: Trainer;
   readonly #readOnly: boolean;
   #weights = BUILT_IN_WEIGHTS;
   #storedWeights: BlendWeights | undefined;
   #changesSinceFit = Number.POSITIVE_INFINITY;
 
-  private constructor(trainer: Trainer, readOnly: boolean) {
+  private constructor(folder: string, trainer: Trainer, readOnly: boolean) {
+    this.folder = folder;
     this.trainer = trainer;
     this.#readOnly = readOnly;
   }
@@ -29,10 +38,10 @@ export class State {
   static async open(
     folder: string,
     requested: RequestedSettings = {},
-    options: StoreOptions = {},
+    options: TrainerOptions = {},
   ): Promise<State> {
     const trainer = await Trainer.open(folder, requested, options);
-    const state = new State(trainer, options.readOnly ?? false);
+    const state = new State(folder, trainer, options.readOnly ?? false);
     try {
       const stored = await trainer.storedWeights();
       // Weights lag the counts while another process learns, and after one was killed.
@@ -64,7 +73,7 @@ export class State {
   /** Stores the records and counts them, which ends the life of any model taken earlier. */
   async learn(records: readonly FeatureRecord[], options?: CommitOptions): Promise<Effect[]> {
     const effects = await this.commit(records, options);
-    await this.trainer.tidy();
+    await this.trainer.tidy(SMALLEST_FOLD_WHILE_LEARNING);
     return effects;
   }
 
@@ -105,7 +114,7 @@ export async function withState<Result>(
   requested: RequestedSettings,
   use: (state: State) => Promise<Result>,
 ): Promise<Result> {
-  const state = await State.open(folder, requested);
+  const state = await State.open(folder, requested, { bulk: true });
   try {
     const result = await use(state);
     await state.settle();

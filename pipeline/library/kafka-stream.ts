@@ -2,6 +2,7 @@ import { z } from "zod";
 import { readRecord } from "../../services/ingest/formats/record.js";
 import { PapersortError } from "../../shared/errors.js";
 import type { ClusterEvent, LabelEvent, RetractionEvent } from "../../shared/events.js";
+import { inBatches } from "../../shared/in-batches.js";
 import type { TopicLayout } from "../../shared/kafka/ensure-topics.js";
 import type { KafkaOptions } from "../../shared/kafka/options.js";
 import { type Topics, topicNames } from "../../shared/kafka/topics.js";
@@ -13,7 +14,6 @@ import { briefly, type Client } from "../kafka/patience.js";
 import { Publisher, TOO_LARGE } from "../kafka/publisher.js";
 import { kafkaStatus } from "../kafka/status.js";
 import { withTaxonomy } from "../reading/features.js";
-import { inBatches } from "./batches.js";
 import { checkOptions, isIterable, MOST_REJECTS_LISTED } from "./options.js";
 import type { PublishResult, ReadStreamOptions, Stream, StreamStatus } from "./stream.js";
 

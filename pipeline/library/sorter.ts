@@ -7,15 +7,16 @@ import type { ReadOptions } from "../../services/ingest/input/options.js";
 import { PapersortError } from "../../shared/errors.js";
 import type { LabelEvent } from "../../shared/events.js";
 import type { FeatureRecord } from "../../shared/features.js";
+import { inBatches } from "../../shared/in-batches.js";
 import { type Status, statusOf } from "../../shared/model.js";
 import type { Paper, Retraction } from "../../shared/paper.js";
 import { Serial } from "../../shared/serial.js";
 import type { RequestedSettings } from "../../shared/settings.js";
 import { DEFAULT_STATE } from "../embedded/default-state.js";
+import { learnLive } from "../embedded/learn.js";
 import { State } from "../embedded/state.js";
 import { toRecord, withTaxonomy } from "../reading/features.js";
 import { Summary } from "../summary.js";
-import { inBatches } from "./batches.js";
 import {
   checkOptions,
   classifyOptionsSchema,
@@ -142,7 +143,7 @@ class EmbeddedSorter implements Sorter {
     for await (const records of inBatches(this.#accept(papers, summary, rejects))) {
       await this.#steps.run(async () => {
         this.#classifier = undefined;
-        summary.addEffects(await this.#state.learn(records));
+        summary.addEffects(await learnLive(this.#state, records));
       });
     }
     const { read, learned, replaced, retracted, skipped, rejected } = summary;

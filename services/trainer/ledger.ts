@@ -3,17 +3,31 @@ import type { Change, Store } from "../../shared/store/store.js";
 import { damagedState } from "../../shared/store/store-errors.js";
 import { LEDGER_END, LEDGER_START } from "./keys.js";
 import { decodeEntry, encodeEntry, type LedgerEntry } from "./ledger-entry.js";
+import type { WrittenIds } from "./written-ids.js";
+
+interface Slot {
+  key: Buffer;
+  entry: LedgerEntry | undefined;
+  changed: boolean;
+}
 
 /** The ledger entries of one batch's ids: read together, changed in memory, written together. */
 export class LedgerPage {
-  readonly #slots = new Map<string, { key: Buffer; entry?: LedgerEntry; changed: boolean }>();
+  readonly #slots = new Map<string, Slot>();
 
-  static async read(store: Store, ids: Iterable<string>): Promise<LedgerPage> {
+  static async read(
+    store: Store,
+    ids: Iterable<string>,
+    written?: WrittenIds,
+  ): Promise<LedgerPage> {
     const page = new LedgerPage();
+    const slots: Slot[] = [];
     for (const id of ids) {
-      page.#slots.set(id, { key: Buffer.concat([LEDGER_START, ledgerKey(id)]), changed: false });
+      if (page.#slots.has(id)) continue;
+      const slot = { key: ledgerKey(id, LEDGER_START[0]), entry: undefined, changed: false };
+      page.#slots.set(id, slot);
+      if (!written || written.add(slot.key.readUInt32BE(1))) slots.push(slot);
     }
-    const slots = [...page.#slots.values()];
     const values = await store.getMany(slots.map((slot) => slot.key));
     for (const [i, value] of values.entries()) {
       if (value) slots[i]!.entry = parseEntry(store, value);

@@ -14,7 +14,6 @@ interface Head {
 }
 
 const HEAD = "segments";
-const SMALLEST_FOLD = 2 ** 20;
 
 /** The counts on disk: a base and then deltas, so that a commit costs what its batch costs. */
 export class SegmentLog {
@@ -44,8 +43,8 @@ export class SegmentLog {
     return new SegmentLog(store, head);
   }
 
-  get isWorthFolding(): boolean {
-    return this.#head.deltaBytes > Math.max(this.#head.baseBytes, SMALLEST_FOLD);
+  isWorthFolding(smallestBytes: number): boolean {
+    return this.#head.deltaBytes > Math.max(this.#head.baseBytes, smallestBytes);
   }
 
   /** Writes a delta in one batch with `others`. */

@@ -15,6 +15,7 @@ import { type Effect, Lesson } from "./learning.js";
 import { firstExamples, LedgerPage } from "./ledger.js";
 import type { Lane, LedgerEntry } from "./ledger-entry.js";
 import { SegmentLog } from "./segment-log.js";
+import { WrittenIds } from "./written-ids.js";
 
 const STATE_VERSION = 1;
 
@@ -27,6 +28,11 @@ interface StateNote {
 export interface FittedWeights {
   digest: string;
   weights: BlendWeights;
+}
+
+export interface TrainerOptions extends StoreOptions {
+  /** Spends up to 32 MB to learn faster into a new state. */
+  bulk?: boolean;
 }
 
 export interface CommitOptions {
@@ -51,6 +57,7 @@ export class Trainer {
   readonly #log: SegmentLog;
   readonly #unapplied: Buffer[] = [];
   #labelSizes: ReadonlyMap<string, number>;
+  #writtenIds: WrittenIds | undefined;
   #settingsAreStored = false;
 
   private constructor(store: Store, log: SegmentLog, counts: Counts, settings: FeatureSettings) {
@@ -65,7 +72,7 @@ export class Trainer {
   static async open(
     folder: string,
     requested: RequestedSettings = {},
-    options: StoreOptions = {},
+    options: TrainerOptions = {},
   ): Promise<Trainer> {
     const store = await Store.open(folder, options);
     try {
@@ -79,7 +86,9 @@ export class Trainer {
       }
       const settings = reconcileSettings(state?.settings, requested, holder);
       const counts = new Counts();
-      return new Trainer(store, await SegmentLog.load(store, counts), counts, settings);
+      const trainer = new Trainer(store, await SegmentLog.load(store, counts), counts, settings);
+      if (!state && options.bulk) trainer.#writtenIds = new WrittenIds();
+      return trainer;
     } catch (error) {
       await store.close();
       throw error;
@@ -92,6 +101,7 @@ export class Trainer {
     const page = await LedgerPage.read(
       this.#store,
       teaching.map((record) => record.id),
+      this.#writtenIds,
     );
     const lesson = new Lesson(page, options.lane ?? "live", this.#labelSizes);
     const effects = records.map((record) => lesson.take(record));
@@ -120,9 +130,9 @@ export class Trainer {
   }
 
   /** Catches up, and folds the stored deltas into the base once they outweigh it. */
-  async tidy(): Promise<void> {
+  async tidy(smallestFold = 2 ** 20): Promise<void> {
     this.catchUp();
-    if (this.#log.isWorthFolding) await this.#log.fold(this.counts);
+    if (this.#log.isWorthFolding(smallestFold)) await this.#log.fold(this.counts);
   }
 
   /** The learned papers with the smallest id hashes, as of the last commit. */

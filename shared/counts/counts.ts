@@ -1,10 +1,13 @@
-import { KINDS } from "../features.js";
+import { type Features, KINDS } from "../features.js";
 import { mix32, murmur3Text } from "../murmur.js";
 import { foldLabel } from "../paper.js";
 import { Labels, type LabelsMemory } from "./labels.js";
 import type { Row } from "./row.js";
 import { SegmentReader } from "./segment.js";
 import { KEY_BITS, KEY_MASK, PART_BITS, type PartMemory, TablePart } from "./table-part.js";
+
+/** Takes what `touch` read, so that the compiler keeps the reads. */
+const sink = new Int32Array(1);
 
 /** Counts in a form that crosses threads without a copy of the table. */
 export interface SharedCounts {
@@ -72,6 +75,19 @@ export class Counts {
     return this.parts[(kind << PART_BITS) | (hash >>> KEY_BITS)]!.read(hash & KEY_MASK, row);
   }
 
+  /** Brings a paper's rows into the processor's cache, which makes reading them far faster. */
+  prefetch(features: Features): void {
+    const { parts } = this;
+    let touched = 0;
+    for (let kind = 0; kind < KINDS.length; kind++) {
+      for (let i = features[kind]!, end = features[kind + 1]!; i < end; i++) {
+        const hash = features[i]!;
+        touched |= parts[(kind << PART_BITS) | (hash >>> KEY_BITS)]!.touch(hash & KEY_MASK);
+      }
+    }
+    sink[0] = touched;
+  }
+
   /** Adds a segment, or takes it away again. A damaged one throws before anything changes. */
   apply(segment: Uint8Array, sign: 1 | -1 = 1): void {
     const reader = new SegmentReader(segment);
@@ -106,20 +122,30 @@ export class Counts {
     const kind = reader.part >> PART_BITS;
     const saltA = mix32(2 * reader.part + 1) | 0;
     const saltB = mix32(2 * reader.part + 2) | 0;
-    let sumA = 0;
-    let sumB = 0;
+    const { cells } = reader;
     part.reserve(reader.rows);
-    while (reader.nextCell()) {
-      const { key, label } = reader;
-      const amount = sign * reader.amount;
-      part.add(key, ids[label]!, amount);
-      masses[label]![kind]! += amount;
-      sumA = (sumA + Math.imul(amount, mix32(mix32(key ^ saltA) ^ labelHashes[2 * label]!))) | 0;
-      sumB =
-        (sumB + Math.imul(amount, mix32(mix32(key ^ saltB) ^ labelHashes[2 * label + 1]!))) | 0;
+    for (let filled = reader.nextCells(); filled > 0; filled = reader.nextCells()) {
+      let sumA = 0;
+      let sumB = 0;
+      for (let at = 0; at < filled; at += 3) {
+        const key = cells[at]!;
+        const label = cells[at + 1]!;
+        const amount = Math.imul(sign, cells[at + 2]!);
+        const hashA = mix32(mix32(key ^ saltA) ^ labelHashes[2 * label]!);
+        const hashB = mix32(mix32(key ^ saltB) ^ labelHashes[2 * label + 1]!);
+        sumA = (sumA + Math.imul(amount, hashA)) | 0;
+        sumB = (sumB + Math.imul(amount, hashB)) | 0;
+        masses[label]![kind]! += amount;
+      }
+      this.#digest[0]! += sumA;
+      this.#digest[1]! += sumB;
+      let touched = 0;
+      for (let at = 0; at < filled; at += 3) touched |= part.touch(cells[at]!);
+      sink[0] = touched;
+      for (let at = 0; at < filled; at += 3) {
+        part.add(cells[at]!, ids[cells[at + 1]!]!, Math.imul(sign, cells[at + 2]!));
+      }
     }
-    this.#digest[0]! += sumA;
-    this.#digest[1]! += sumB;
   }
 
   #addPapers(spelling: string, papers: number): void {

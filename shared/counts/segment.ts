@@ -87,17 +87,19 @@ export class SegmentWriter {
   }
 }
 
-/** A cursor over a segment: `nextRun`, then `nextCell` until it gives false, and so on. */
+const CELLS_AT_ONCE = 256;
+
+/** A cursor over a segment: `nextRun`, then `nextCells` until it gives 0, and so on. */
 export class SegmentReader {
   readonly header: SegmentHeader;
   part = 0;
   /** The number of rows in the current run. */
   rows = 0;
-  key = 0;
-  label = 0;
-  amount = 0;
+  /** The cells last read, three numbers each: key, label and amount. */
+  readonly cells = new Int32Array(3 * CELLS_AT_ONCE);
   readonly #bytes: Buffer;
   #at = 0;
+  #key = 0;
   #rowsLeft = 0;
   #inRow = false;
 
@@ -114,22 +116,27 @@ export class SegmentReader {
     this.rows = this.#bytes.readUInt32LE(this.#at);
     this.#at += 4;
     this.#rowsLeft = this.rows;
-    this.key = 0;
+    this.#key = 0;
     return true;
   }
 
-  nextCell(): boolean {
-    if (!this.#inRow) {
-      if (this.#rowsLeft === 0) return false;
-      this.#rowsLeft--;
-      this.key += this.#varint();
+  /** Fills `cells` from the current run, and gives the numbers filled. */
+  nextCells(): number {
+    const { cells } = this;
+    let filled = 0;
+    while (filled < cells.length && (this.#inRow || this.#rowsLeft > 0)) {
+      if (!this.#inRow) {
+        this.#rowsLeft--;
+        this.#key += this.#varint();
+      }
+      const cell = this.#varint();
+      const zigzag = cell & HAS_AMOUNT ? this.#varint() : 2;
+      cells[filled++] = this.#key;
+      cells[filled++] = cell >> 2;
+      cells[filled++] = (zigzag >>> 1) ^ -(zigzag & 1);
+      this.#inRow = (cell & MORE_CELLS) !== 0;
     }
-    const cell = this.#varint();
-    const zigzag = cell & HAS_AMOUNT ? this.#varint() : 2;
-    this.label = cell >> 2;
-    this.amount = (zigzag >>> 1) ^ -(zigzag & 1);
-    this.#inRow = (cell & MORE_CELLS) !== 0;
-    return true;
+    return filled;
   }
 
   #varint(): number {

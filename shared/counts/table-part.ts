@@ -33,7 +33,7 @@ export class TablePart {
   size = 0;
   #slots: Int32Array = new Int32Array(2);
   #scale = 0;
-  #pool: Int32Array = new Int32Array(0);
+  #pool: Int32Array = new Int32Array(1);
   #poolUsed = 1;
   /** The first free row of each size class. A free row's header holds the next. */
   readonly #free: number[] = [];
@@ -82,6 +82,15 @@ export class TablePart {
     row.length = length;
     row.total = total;
     return true;
+  }
+
+  /**
+   * Reads the key's home slot and the row that it points to. A loop of these has many reads from
+   * main memory under way at once, where `read` and `add` would wait for each in turn.
+   */
+  touch(key: number): number {
+    const value = this.#slots[this.#home(key) + 1]!;
+    return this.#pool[-value & (value >> 31)]!;
   }
 
   sortedKeys(): Int32Array {

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { murmur3 as reference } from "murmurhash-js";
 import { expect, test } from "vitest";
-import { murmur3, murmur3Text } from "../../shared/murmur.js";
+import { HashBuffer, murmur3Text } from "../../shared/murmur.js";
 
 test("agrees with murmurhash-js on any text and seed", () => {
   const property = fc.property(fc.string({ unit: "binary" }), fc.nat(), (text, seed) => {
@@ -11,5 +11,8 @@ test("agrees with murmurhash-js on any text and seed", () => {
 });
 
 test("hashes only the range that it is given", () => {
-  expect(murmur3(Buffer.from("a quark star"), 2, 7, 9)).toBe(reference("quark", 9));
+  const buffer = new HashBuffer(12);
+  buffer.bytes.write("a quark star");
+  expect(buffer.hash(2, 7, 9) >>> 0).toBe(reference("quark", 9));
+  expect(buffer.hash(8, 12, 9) >>> 0).toBe(reference("star", 9));
 });

@@ -1,3 +1,4 @@
+import { HashBuffer } from "../../../shared/murmur.js";
 import { cleanText } from "../../../shared/text/clean.js";
 import type { FeatureBuilder } from "./feature-builder.js";
 import type { WordScanner } from "./word-scanner.js";
@@ -20,9 +21,9 @@ export function givenNameFirst(name: string): string {
 
 /** One paper's author names, folded, as bytes. */
 export class AuthorNames {
-  readonly #bytes = Buffer.alloc(MAX_AUTHORS * MAX_NAME_BYTES);
+  readonly #names = new HashBuffer(MAX_AUTHORS * MAX_NAME_BYTES);
   readonly #starts = new Int32Array(MAX_AUTHORS + 1);
-  readonly #pair = Buffer.alloc(2 * MAX_NAME_BYTES + 1);
+  readonly #pair = new HashBuffer(2 * MAX_NAME_BYTES + 1);
   #count = 0;
 
   read(authors: readonly string[], scanner: WordScanner): void {
@@ -31,7 +32,7 @@ export class AuthorNames {
       scanner.scan(givenNameFirst(author));
       if (scanner.length === 0) continue;
       const length = Math.min(scanner.length, MAX_NAME_BYTES);
-      const end = copy(scanner.bytes, 0, length, this.#bytes, this.#starts[this.#count]!);
+      const end = copy(scanner.buffer, 0, length, this.#names, this.#starts[this.#count]!);
       this.#starts[++this.#count] = end;
       if (this.#count === MAX_AUTHORS) return;
     }
@@ -39,7 +40,7 @@ export class AuthorNames {
 
   addNames(builder: FeatureBuilder): void {
     for (let i = 0; i < this.#count; i++) {
-      builder.add(this.#bytes, this.#starts[i]!, this.#starts[i + 1]!);
+      builder.add(this.#names, this.#starts[i]!, this.#starts[i + 1]!);
     }
   }
 
@@ -50,22 +51,23 @@ export class AuthorNames {
         const order = this.#compare(a, b);
         if (order === 0) continue;
         const middle = this.#copyToPair(order < 0 ? a : b, 0);
-        this.#pair[middle] = PAIR_SEPARATOR;
+        this.#pair.bytes[middle] = PAIR_SEPARATOR;
         builder.add(this.#pair, 0, this.#copyToPair(order < 0 ? b : a, middle + 1));
       }
     }
   }
 
   #copyToPair(author: number, at: number): number {
-    return copy(this.#bytes, this.#starts[author]!, this.#starts[author + 1]!, this.#pair, at);
+    return copy(this.#names, this.#starts[author]!, this.#starts[author + 1]!, this.#pair, at);
   }
 
   #compare(a: number, b: number): number {
     const starts = this.#starts;
+    const { bytes } = this.#names;
     const lengthA = starts[a + 1]! - starts[a]!;
     const lengthB = starts[b + 1]! - starts[b]!;
     for (let i = 0; i < Math.min(lengthA, lengthB); i++) {
-      const difference = this.#bytes[starts[a]! + i]! - this.#bytes[starts[b]! + i]!;
+      const difference = bytes[starts[a]! + i]! - bytes[starts[b]! + i]!;
       if (difference !== 0) return difference;
     }
     return lengthA - lengthB;
@@ -73,7 +75,9 @@ export class AuthorNames {
 }
 
 /** For a few bytes, a loop is several times faster than Buffer's `copy`. Gives the end in `to`. */
-function copy(from: Uint8Array, start: number, end: number, to: Uint8Array, at: number): number {
-  for (let i = start; i < end; i++) to[at + i - start] = from[i]!;
+function copy(from: HashBuffer, start: number, end: number, to: HashBuffer, at: number): number {
+  const source = from.bytes;
+  const target = to.bytes;
+  for (let i = start; i < end; i++) target[at + i - start] = source[i]!;
   return at + end - start;
 }

@@ -1,5 +1,7 @@
 import { FEATURES_START, type Features, KINDS } from "../../../shared/features.js";
-import { murmur3 } from "../../../shared/murmur.js";
+import type { HashBuffer } from "../../../shared/murmur.js";
+
+const BLOCK_LENGTH = 8192;
 
 /** A kind's hash seed. */
 export function seedOf(kind: number): number {
@@ -17,6 +19,10 @@ export class FeatureBuilder {
   #kind = -1;
   /** A hash set of places in `#features`. Those before the kind's start count as empty slots. */
   #seen = new Int32Array(2048);
+
+  /** Papers share blocks of memory, since a buffer for each costs more than hashing its words. */
+  #block = new Uint32Array(0);
+  #blockUsed = 0;
 
   constructor(hashBits: number) {
     this.#mask = -1 << (32 - hashBits);
@@ -38,10 +44,10 @@ export class FeatureBuilder {
     while (this.#kind < kind) this.#features[++this.#kind] = this.#length;
   }
 
-  /** Adds `bytes[start..end)` to the current kind. */
-  add(bytes: Buffer, start: number, end: number): void {
-    const isNew = this.addHash(murmur3(bytes, start, end, seedOf(this.#kind)));
-    if (isNew) this.texts?.push(bytes.toString("utf8", start, end));
+  /** Adds a range of bytes to the current kind. */
+  add(buffer: HashBuffer, start: number, end: number): void {
+    const isNew = this.addHash(buffer.hash(start, end, seedOf(this.#kind)));
+    if (isNew) this.texts?.push(buffer.bytes.toString("utf8", start, end));
   }
 
   /** Tells whether the hash is new. If so, the caller owes `texts` an entry. */
@@ -57,7 +63,15 @@ export class FeatureBuilder {
 
   finish(): Features {
     this.startKind(KINDS.length);
-    return this.#features.slice(0, this.#length);
+    const length = this.#length;
+    if (this.#blockUsed + length > this.#block.length) {
+      this.#block = new Uint32Array(Math.max(length, BLOCK_LENGTH));
+      this.#blockUsed = 0;
+    }
+    const features = this.#block.subarray(this.#blockUsed, this.#blockUsed + length);
+    this.#blockUsed += length;
+    for (let i = 0; i < length; i++) features[i] = this.#features[i]!;
+    return features;
   }
 
   #find(hash: number): number {

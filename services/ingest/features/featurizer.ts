@@ -11,14 +11,13 @@ import type { FeatureSettings } from "../../../shared/settings.js";
 import { AuthorNames } from "./author-names.js";
 import { FeatureBuilder, seedOf } from "./feature-builder.js";
 import { Projection } from "./projection.js";
-import { StopHashes, WordScanner } from "./word-scanner.js";
+import { WordScanner } from "./word-scanner.js";
 
 const STEM_LETTERS = 5;
 const KEYWORD = kindNumber("keyword");
 const ABSTRACT = kindNumber("abstract");
 const VENUE_WORD = kindNumber("venue-word");
 const DIMENSION = kindNumber("dimension");
-const STOP_HASHES = KINDS.map((_, kind) => new StopHashes(seedOf(kind)));
 
 /** The recipe: turns a paper into its features. What it gives for a paper can never change. */
 export class Featurizer {
@@ -41,7 +40,8 @@ export class Featurizer {
     let builder = this.#builder;
     builder.reset(withTexts);
     this.#title.scan(paper.title ?? "");
-    this.#title.keepContentWords(seedOf(KEYWORD), STOP_HASHES[KEYWORD]!);
+    this.#title.keepContentWords(seedOf(KEYWORD));
+    this.#title.closeGaps();
     this.#authors.read(paper.authors ?? [], this.#text);
     for (const kind of this.#kinds) {
       builder.startKind(kindNumber(kind));
@@ -89,13 +89,13 @@ export class Featurizer {
   #addPhrase(text: string | undefined): void {
     if (!text) return;
     this.#text.scan(text);
-    if (this.#text.length > 0) this.#builder.add(this.#text.bytes, 0, this.#text.length);
+    if (this.#text.length > 0) this.#builder.add(this.#text.buffer, 0, this.#text.length);
   }
 
   #addWords(text: string | undefined, kind: number): void {
     if (!text) return;
     this.#text.scan(text);
-    this.#text.keepContentWords(seedOf(kind), STOP_HASHES[kind]!);
+    this.#text.keepContentWords(seedOf(kind));
     this.#addScannedWords(this.#text);
   }
 
@@ -103,20 +103,19 @@ export class Featurizer {
     const builder = this.#builder;
     for (let word = 0; word < words.count; word++) {
       if (!builder.addHash(words.hashes[word]!)) continue;
-      builder.texts?.push(words.bytes.toString("utf8", words.starts[word], words.end(word)));
+      builder.texts?.push(words.textOf(word));
     }
   }
 
   #addBigrams(words: WordScanner): void {
     for (let word = 0; word + 1 < words.count; word++) {
-      this.#builder.add(words.bytes, words.starts[word]!, words.end(word + 1));
+      this.#builder.add(words.buffer, words.starts[word]!, words.ends[word + 1]!);
     }
   }
 
   #addStems(words: WordScanner): void {
     for (let word = 0; word < words.count; word++) {
-      const start = words.starts[word]!;
-      this.#builder.add(words.bytes, start, words.advance(start, words.end(word), STEM_LETTERS));
+      this.#builder.add(words.buffer, words.starts[word]!, words.endOfPrefix(word, STEM_LETTERS));
     }
   }
 

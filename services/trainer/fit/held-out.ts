@@ -32,6 +32,7 @@ export function holdOut(counts: RankedCounts, sample: readonly Example[]): HeldO
     const label = ranks.get(foldLabel(example.label));
     // A label's only paper could never be got right, and would teach distrust of all evidence.
     if (label === undefined || counts.labels[label]!.papers < 2) continue;
+    counts.counts.prefetch(example.features);
     sums.fill(0);
     let kinds = 0;
     for (let kind = 0; kind < KINDS.length; kind++) {

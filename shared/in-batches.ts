@@ -1,17 +1,16 @@
-import { orderedMap } from "../../shared/ordered-map.js";
+import { orderedMap } from "./ordered-map.js";
 
-const BATCH_SIZE = 2000;
-/** How long items wait for company when their source is slow. */
-const LINGER_MS = 20;
 const LINGERED = Symbol("lingered");
 
-/** Groups items. Those of a source that has gone quiet, or that fails, are not held back. */
+/** Groups items. None waits longer than `lingerMs` for company, or is lost if the source fails. */
 export async function* inBatches<Item>(
   source: Iterable<Item> | AsyncIterable<Item>,
+  { size = 2000, lingerMs = 20 } = {},
 ): AsyncGenerator<Item[]> {
-  const items = orderedMap(source, BATCH_SIZE, (item) => item);
+  const items = orderedMap(source, size, (item) => item);
   const batch: Item[] = [];
   let deadline = Promise.resolve<typeof LINGERED>(LINGERED);
+  let timer: NodeJS.Timeout | undefined;
   try {
     for (;;) {
       const pending = items.next();
@@ -21,14 +20,19 @@ export async function* inBatches<Item>(
       }
       const next = await pending;
       if (next.done) break;
-      if (batch.length === 0)
-        deadline = new Promise((done) => setTimeout(done, LINGER_MS, LINGERED));
-      if (batch.push(next.value) === BATCH_SIZE) yield batch.splice(0);
+      if (batch.length === 0) {
+        clearTimeout(timer);
+        deadline = new Promise((resolve) => {
+          timer = setTimeout(resolve, lingerMs, LINGERED);
+        });
+      }
+      if (batch.push(next.value) === size) yield batch.splice(0);
     }
   } catch (error) {
     if (batch.length > 0) yield batch;
     throw error;
   } finally {
+    clearTimeout(timer);
     void items.return(undefined).catch(() => undefined);
   }
   if (batch.length > 0) yield batch;
