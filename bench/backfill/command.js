@@ -11,10 +11,10 @@ const REPORT_USAGE = `data:text/javascript,
   process.on("exit", () => writeSync(3, JSON.stringify(process.resourceUsage())));`;
 
 /** Starts papersort. `done` gives its lines of output, seconds, CPU seconds and peak megabytes. */
-export function startCommand(args) {
+export function startCommand(args, stdin = "ignore") {
   const began = performance.now();
   const child = spawn(process.execPath, ["--import", REPORT_USAGE, MAIN, ...args], {
-    stdio: ["ignore", "pipe", "inherit", "pipe"],
+    stdio: [stdin, "pipe", "inherit", "pipe"],
   });
   let lines = 0;
   let usage = "";

@@ -19,7 +19,8 @@ export interface StoreOptions {
 }
 
 const READ_ONLY_ATTEMPTS = 40;
-const ROCKSDB_FILE = /^(?:LOCK|LOG|IDENTITY|CURRENT|MANIFEST-|OPTIONS-|\d+\.(?:log|sst|dbtmp)$)/;
+const ROCKSDB_FILE =
+  /^(?:LOCK|LOG|IDENTITY|SESSION_ID|CURRENT|MANIFEST-|OPTIONS-|\d+\.(?:log|sst|dbtmp)$)/;
 const DATA_FILE = /^\d+\.(?:log|sst)$/;
 
 /** A RocksDB folder: atomic batches, point reads and ordered scans, with errors that a user can act on. */
