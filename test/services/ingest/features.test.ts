@@ -97,7 +97,49 @@ test("recipe 1 gives the features that it always gave", () => {
     keywords: ["Theory of Graphs"],
   };
   const lines = listFeatures(featuresOf(paper)).map((f) => `${f.kind} ${f.hash} ${f.text}`);
-  expect(lines).toMatchInlineSnapshot();
+  expect(lines).toMatchInlineSnapshot(`
+    [
+      "keyword 1938103792 erdos",
+      "keyword 2802668299 renyi",
+      "keyword 2045356830 model",
+      "keyword 4241256261 random",
+      "keyword 2327401493 graphs",
+      "keyword 3299948902 量子",
+      "keyword 2311756125 子力",
+      "keyword 3754499989 力学",
+      "keyword 3471770798 theory of graphs",
+      "author 1549559137 c balazs",
+      "author 218071463 ada byron",
+      "author 2443367069 martin king jr",
+      "pair 3748977933 ada byron+c balazs",
+      "pair 3802475786 c balazs+martin king jr",
+      "pair 3556973615 ada byron+martin king jr",
+      "venue 1550952061 phys rev d",
+      "abstract 3461809160 bound",
+      "abstract 3600507334 system",
+      "abstract 745346495 interest",
+      "abstract 3017328086 bill",
+      "abstract 3996388386 times",
+      "abstract 684641014 α",
+      "bigram 3259821678 erdos renyi",
+      "bigram 3886753037 renyi model",
+      "bigram 3311545036 model random",
+      "bigram 1104363763 random graphs",
+      "bigram 1508773073 graphs 量子",
+      "bigram 3071371615 量子 子力",
+      "bigram 1032338266 子力 力学",
+      "stem 1629118796 erdos",
+      "stem 13842640 renyi",
+      "stem 4264735733 model",
+      "stem 2501491854 rando",
+      "stem 3343059997 graph",
+      "stem 3835610582 量子",
+      "stem 3412773555 子力",
+      "stem 4229677796 力学",
+      "venue-word 578781087 phys",
+      "venue-word 121212917 rev",
+    ]
+  `);
 });
 
 test("one person is one author, however the name is written", () => {
