@@ -45,7 +45,8 @@ function exitCodeOf(error: unknown): number {
   return error.code === "usage" ? 2 : 1;
 }
 
-// With nobody left to read the notes, the work still goes on.
+// A closed pipe is no crash. A write of results reports its own failure, and notes can go unread.
+process.stdout.on("error", () => undefined);
 process.stderr.on("error", () => undefined);
 
 try {

@@ -3,9 +3,6 @@ import { fileError } from "../../shared/files.js";
 import { isPipeClosed, stop } from "../stop.js";
 import { clearProgress } from "./progress.js";
 
-// Each write's callback reports its own failure.
-process.stdout.on("error", () => undefined);
-
 /** Writes to standard output and waits until it is taken. A closed pipe stops the command quietly. */
 export async function print(text: string | Uint8Array): Promise<void> {
   if (text.length === 0 || isPipeClosed()) return;

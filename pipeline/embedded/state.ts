@@ -63,10 +63,12 @@ export class State {
 
   /** Stores the records. Models taken earlier stay as they are. */
   async commit(records: readonly FeatureRecord[], options?: CommitOptions): Promise<Effect[]> {
-    const { effects } = await this.trainer.commit(records, options);
+    function vet(effects: readonly Effect[]): void {
+      const refused = records[effects.indexOf("too-many-labels")];
+      if (refused) throw tooManyLabels(refused.id);
+    }
+    const { effects } = await this.trainer.commit(records, { ...options, vet });
     for (const effect of effects) this.#changesSinceFit += Number(CHANGING.has(effect));
-    const refused = records[effects.indexOf("too-many-labels")];
-    if (refused) throw tooManyLabels(refused.id);
     return effects;
   }
 

@@ -19,18 +19,23 @@ export interface Answer {
   title: string;
 }
 
+export interface AnswerOptions extends ClassifyOptions {
+  /** Skips papers that came with a label, before they cost anything. */
+  skipLabelled?: boolean;
+}
+
 export interface AnswerSetup {
   model: Omit<Model, "counts">;
   counts: SharedCounts;
   read: ReadOptions;
-  options: ClassifyOptions;
+  options: AnswerOptions;
 }
 
 /** Labels the input in order with one model, which must not change meanwhile. */
 export function classifyInput(
   input: Input,
   model: Model,
-  options: ClassifyOptions,
+  options: AnswerOptions,
 ): AsyncGenerator<Batch<Answer>> {
   const read = withTaxonomy(input.read, model.settings);
   const { counts, ...rest } = model;
@@ -44,13 +49,20 @@ export function classifyInput(
   );
 }
 
-export function answerWork(model: Model, read: ReadOptions, options: ClassifyOptions) {
+export function answerWork(model: Model, read: ReadOptions, options: AnswerOptions) {
   const featurizer = new Featurizer(model.settings);
   const classifier = new Classifier(model, options);
-  return (chunk: Chunk): Batch<Answer> =>
-    toBatch(chunk, read, (record) =>
-      answer(classifier, toRecord(record, featurizer, options.explain)),
+  return (chunk: Chunk): Batch<Answer> => {
+    const batch = toBatch(chunk, read, (record) =>
+      options.skipLabelled && record.type === "paper" && record.paper.labels?.length
+        ? undefined
+        : answer(classifier, toRecord(record, featurizer, options.explain)),
     );
+    const items = batch.items.filter((item) => item !== undefined);
+    const skipped = batch.items.length - items.length;
+    if (skipped > 0) batch.skipped["has a label"] = skipped;
+    return { ...batch, items };
+  };
 }
 
 export function answer(classifier: Classifier, record: FeatureRecord): Answer {

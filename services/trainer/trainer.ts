@@ -39,6 +39,8 @@ export interface CommitOptions {
   lane?: Lane;
   /** Input positions by name, as JSON, stored in the same batch as the records. */
   positions?: Record<string, unknown>;
+  /** Sees the effects before anything is stored, and may throw to store nothing. */
+  vet?(effects: readonly Effect[]): void;
 }
 
 export interface Commit {
@@ -105,6 +107,7 @@ export class Trainer {
     );
     const lesson = new Lesson(page, options.lane ?? "live", this.#labelSizes);
     const effects = records.map((record) => lesson.take(record));
+    options.vet?.(effects);
 
     const changes = page.changes();
     for (const [name, position] of Object.entries(options.positions ?? {})) {

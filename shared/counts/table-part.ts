@@ -1,3 +1,4 @@
+import { MessageChannel } from "node:worker_threads";
 import type { Row } from "./row.js";
 
 /** A kind's features are spread over 64 parts by the top bits of their hashes. */
@@ -246,5 +247,13 @@ function shared(array: Int32Array): Int32Array {
   if (array.buffer instanceof SharedArrayBuffer) return array;
   const copy = new Int32Array(new SharedArrayBuffer(array.byteLength));
   copy.set(array);
+  release(array.buffer as ArrayBuffer);
   return copy;
+}
+
+/** Frees memory now. Shared memory does not prompt a collection, so the model would be held twice. */
+function release(buffer: ArrayBuffer): void {
+  const { port1 } = new MessageChannel();
+  port1.close();
+  port1.postMessage(undefined, [buffer]);
 }

@@ -96,6 +96,13 @@ test("forget undoes learning, and says which ids it did not know", async () => {
   expect(await statusOf(state)).toEqual(await statusOf(await learned(SAMPLE_FILE)));
 });
 
+test("a retraction through learn reaches the topics", async () => {
+  const state = newState();
+  await succeed(["run", SAMPLE_FILE, "--state", state, "--clusters", scratchFile("c.jsonl", "")]);
+  await succeed(["learn", "--state", state], { input: jsonLines([{ id: "S001", deleted: true }]) });
+  expect(await statusOf(state)).toMatchObject({ papers: 199, clusters: { papers: 199 } });
+});
+
 test("two sources that share ids get a warning, and --id-prefix keeps them apart", async () => {
   const [first, second] = ["Quarks", "Genes"].map((title) =>
     scratchFile("p.jsonl", jsonLines([{ id: 1, title, labels: ["A"] }])),
@@ -148,6 +155,18 @@ describe("bad input", () => {
     expect(stderr).toMatch(message);
     expect(stderr).not.toMatch(/^\s+at /m);
     expect(code).toBe(expectedCode);
+  });
+
+  test("a column of thousands of labels is refused, and leaves the model as it was", async () => {
+    const state = await learned(SAMPLE_FILE);
+    const before = await statusOf(state);
+    const args = ["learn", bigFile, "--label-column", "id", "--state", state];
+    const { code, stderr } = await papersort(args);
+    expect([code, stderr]).toEqual([
+      1,
+      expect.stringMatching(/more than the 2000.*--label-column/),
+    ]);
+    expect(await statusOf(state)).toEqual(before);
   });
 
   test("settings are remembered, and others are refused by name", async () => {

@@ -1,10 +1,9 @@
 import type { ClassifyOptions } from "../../../services/classifier/options.js";
 import type { Model } from "../../../shared/model.js";
 import type { State } from "../../embedded/state.js";
-import type { Answer } from "../../reading/answers.js";
+import { type Answer, classifyInput } from "../../reading/answers.js";
 import { type History, replay, type StepWatcher } from "../replay.js";
 import { Bookmark, type OutputFile } from "./bookmark.js";
-import { classifyUnlabelled } from "./label-work.js";
 
 export interface LabelOptions {
   model: Model;
@@ -38,7 +37,7 @@ export async function* labelHistory(
   const batches = replay(history, {
     watcher,
     stored: (file) => sink.placeOf(file),
-    parse: (input) => classifyUnlabelled(input, model, classify),
+    parse: (input) => classifyInput(input, model, { ...classify, skipLabelled: true }),
   });
   for await (const { batch, file, place } of batches) {
     const live = await state.trainer.liveEntries(batch.items.map(({ event }) => event.id));
