@@ -9,7 +9,7 @@ import { Rig } from "./kafka/rig.js";
 
 const IDLE_SECONDS = 20;
 const LIVE_PAPERS = 3000;
-const LARGE_MODEL_PAPERS = 1_800_000;
+const LARGE_MODEL_PAPERS = 800_000;
 
 const { values } = parseArgs({ options: { large: { type: "boolean" } } });
 const arxiv = (name) =>

@@ -16,7 +16,7 @@ import { FitSchedule } from "./fit-schedule.js";
 import { Sweeper } from "./sweeper.js";
 
 /** A classifier applies a manifest's deltas in one pause, so a long advance is several manifests. */
-const STEP_BYTES = 1024 * 1024;
+const STEP_BYTES = 256 * 1024;
 
 export interface AssemblerOptions {
   snapshotMs: number;

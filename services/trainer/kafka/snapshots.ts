@@ -13,7 +13,7 @@ import { SampleShare, shareSize } from "./sample-share.js";
 
 /** A reader applies a segment without a break, and a cut's deltas too, so both stay small. */
 const BASE_SEGMENT_BYTES = 512 * 1024;
-const CUT_BYTES = 1024 * 1024;
+const CUT_BYTES = 256 * 1024;
 const EXAMPLES_A_SEGMENT = 1000;
 
 /** Publishes a partition's state as cuts. Nothing may be learned while a call is under way. */
