@@ -24,14 +24,23 @@ export interface CommandSpec {
 export function defineCommand({ name, description, flags, examples }: CommandSpec): Command {
   const command = new Command(name).description(description);
   for (const flag of flags.flat()) command.addOption(flag);
+  command.hook("preAction", () => {
+    if (command.opts().format === "jsonl") command.setOptionValue("json", true);
+  });
   const lines = examples.map((example) => `  ${example}`).join("\n");
   return command.addHelpText("after", `\nExample${examples.length > 1 ? "s" : ""}:\n${lines}`);
 }
 
+const OFF = /^(?:0|false|no|off)$/i;
+
 /** A flag that an operator would set, so it also reads PAPERSORT_<FLAG>. */
 export function operatorFlag(flags: string, description: string): Option {
   const option = new Option(flags, description);
-  return option.env(`PAPERSORT_${option.name().replaceAll("-", "_").toUpperCase()}`);
+  const variable = `PAPERSORT_${option.name().replaceAll("-", "_").toUpperCase()}`;
+  // Commander turns a switch on for any value at all.
+  const value = process.env[variable];
+  if (value === "" || (option.isBoolean() && OFF.test(value ?? ""))) delete process.env[variable];
+  return option.env(variable);
 }
 
 export function inGroup(heading: string, options: Option[]): Option[] {
@@ -166,6 +175,10 @@ export function outputFlags(): Option[] {
   ]);
 }
 
-export function jsonFlag(): Option {
-  return new Option("--json", "print JSON");
+/** For a command that prints one result, where `outputFlags` are for a stream of them. */
+export function jsonFlags(): Option[] {
+  return [
+    new Option("--json", "print JSON"),
+    new Option("--format <name>", "jsonl is the same as --json").choices(["jsonl", "table"]),
+  ];
 }

@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
-import { open, stat } from "node:fs/promises";
+import { stat } from "node:fs/promises";
 import { BATCH_MODEL_FILE } from "../analysis/batch/model-file.js";
-import { modelPath } from "../pipeline/models.js";
+import { modelPath, STARTER_MODELS } from "../pipeline/models.js";
 import { hasMagic } from "../shared/envelope.js";
 import { PapersortError } from "../shared/errors.js";
-import { readWholeFile } from "../shared/files.js";
+import { readStart, readWholeFile } from "../shared/files.js";
 import type { KafkaOptions } from "../shared/kafka/options.js";
 import { decodeModel, type SavedModel } from "../shared/model-file.js";
 import { reconcileSettings } from "../shared/settings.js";
@@ -51,7 +51,12 @@ async function deployedModel(kafka: KafkaOptions, flags: SettingsFlags) {
 }
 
 export async function readModelFile(fileOrName: string, flags: SettingsFlags): Promise<SavedModel> {
-  const bytes = await readWholeFile(modelPath(fileOrName));
+  const path = modelPath(fileOrName);
+  if (!existsSync(path)) {
+    const starters = STARTER_MODELS.join(" or ");
+    throw new PapersortError("input", `There is no model ${fileOrName}; name a file, ${starters}.`);
+  }
+  const bytes = await readWholeFile(path);
   if (hasMagic(BATCH_MODEL_FILE, bytes)) {
     throw new PapersortError(
       "usage",
@@ -59,7 +64,10 @@ export async function readModelFile(fileOrName: string, flags: SettingsFlags): P
     );
   }
   const saved = decodeModel(bytes, fileOrName);
-  reconcileSettings(saved.model.settings, requestedSettings(flags), `The model ${fileOrName}`);
+  const { settings } = saved.model;
+  // A model file learns nothing more, so here a taxonomy only says how to read the given labels.
+  if (settings.taxonomy === "auto") settings.taxonomy = flags.taxonomy ?? "auto";
+  reconcileSettings(settings, requestedSettings(flags), `The model ${fileOrName}`);
   return saved;
 }
 
@@ -67,9 +75,7 @@ export async function readModelFile(fileOrName: string, flags: SettingsFlags): P
 export async function isBatchModel(path: string): Promise<boolean> {
   try {
     if (!(await stat(path)).isFile()) return false;
-    const file = await open(path);
-    const { buffer } = await file.read(Buffer.alloc(4)).finally(() => file.close());
-    return hasMagic(BATCH_MODEL_FILE, buffer);
+    return hasMagic(BATCH_MODEL_FILE, await readStart(path));
   } catch {
     return false;
   }

@@ -1,4 +1,5 @@
 import { appendFileSync, statSync, writeFileSync } from "node:fs";
+import { isatty } from "node:tty";
 import type { Answer } from "../pipeline/reading/answers.js";
 import type { BatchReport } from "../pipeline/reading/batch.js";
 import type { Input } from "../pipeline/reading/input.js";
@@ -8,6 +9,7 @@ import { inputSize, listFiles } from "../services/ingest/input/chunks.js";
 import type { Reject } from "../services/ingest/outcome.js";
 import { PapersortError } from "../shared/errors.js";
 import { fileError } from "../shared/files.js";
+import { foldLabel } from "../shared/paper.js";
 import { type ReadingFlags, readOptions } from "./flags.js";
 import { clearProgress, note, showProgress } from "./output/progress.js";
 import { describeSummary } from "./output/summary.js";
@@ -27,7 +29,7 @@ export async function withReporter(
 ): Promise<void> {
   const files = await listFiles(paths);
   if (flags.rejects) startRejectsFile(flags.rejects, files);
-  if (paths.length === 0 && process.stdin.isTTY && !flags.quiet) {
+  if (paths.length === 0 && isatty(0) && !flags.quiet) {
     note("Reading standard input; name a file, or end with Ctrl-D.");
   }
   const reporter = new Reporter(paths, flags, await inputSize(paths));
@@ -44,6 +46,9 @@ export async function withReporter(
 export class Reporter {
   readonly summary = new Summary();
   readonly input: Input;
+  /** Folded names. If set, the summary counts the papers whose own label is none of them. */
+  modelLabels: ReadonlySet<string> | undefined;
+  #foreignLabels = 0;
   readonly #accuracy = new RunningAccuracy();
   readonly #flags: ReadingFlags;
   readonly #totalBytes: number | undefined;
@@ -60,13 +65,18 @@ export class Reporter {
     this.#reportRejects(batch.rejects);
     this.summary.addBatch(batch);
     this.#bytes += batch.inputBytes;
-    if (!this.#flags.quiet) showProgress(() => this.#describeProgress());
+    const isTyped = this.#totalBytes === undefined && isatty(0);
+    if (!this.#flags.quiet && !isTyped) showProgress(() => this.#describeProgress());
   }
 
   addAnswers(answers: readonly Answer[]): void {
     for (const { event } of answers) {
       this.summary.addEvent(event);
-      if (event.type === "label") this.#accuracy.add(event);
+      if (event.type !== "label") continue;
+      this.#accuracy.add(event);
+      if (event.given && this.modelLabels?.has(foldLabel(event.given)) === false) {
+        this.#foreignLabels++;
+      }
     }
   }
 
@@ -79,6 +89,9 @@ export class Reporter {
     if (this.#flags.quiet || isPipeClosed()) return;
     const seconds = (performance.now() - this.#startedAt) / 1000;
     for (const line of describeSummary(this.summary, this.#accuracy, seconds)) note(line);
+    if (this.#foreignLabels === 0) return;
+    const papers = counted(this.#foreignLabels, "paper");
+    note(`The model lacks the label of ${papers}, and that counts as wrong.`);
   }
 
   finish(): void {

@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { packageFile } from "../shared/package-file.js";
 
-const STARTER_MODELS = ["fields", "disciplines"];
+export const STARTER_MODELS = ["fields", "disciplines"];
 
 /** The file that `--model` names: a path, or else a starter model. */
 export function modelPath(fileOrName: string): string {

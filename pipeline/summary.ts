@@ -23,7 +23,15 @@ export class Summary {
   skipped: Record<string, number> = {};
   rejected = 0;
 
-  addBatch({ read, rejects, skipped }: BatchReport): void {
+  /** Records that were papers, and by flag those without the field that it names. */
+  papers = 0;
+  lacking: Record<string, number> = {};
+
+  addBatch({ read, rejects, skipped, papers = 0, lacking = {} }: BatchReport): void {
+    this.papers += papers;
+    for (const [flag, count] of Object.entries(lacking)) {
+      this.lacking[flag] = (this.lacking[flag] ?? 0) + count;
+    }
     this.read += read;
     this.rejected += rejects.length;
     for (const [reason, count] of Object.entries(skipped)) this.skip(reason, count);
@@ -34,7 +42,7 @@ export class Summary {
       if (effect === "retracted") this.retracted++;
       else if (effect === "unknown") this.skip("retraction of an unknown id");
       else if (effect === "unlabelled") this.skip("no label");
-      else if (effect === "outranked") this.skip("a live record is newer");
+      else if (effect === "outranked") this.skip("outranked by a live record");
       else if (effect === "too-many-labels") this.skip("too many labels");
       else this.learned++;
       if (effect === "repeated") this.repeated++;

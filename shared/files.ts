@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { readFile, rename, rm, stat, writeFile } from "node:fs/promises";
+import { open, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
 import { messageOf, PapersortError, systemCodeOf } from "./errors.js";
 
 const TROUBLES: Record<string, string> = {
@@ -20,6 +20,16 @@ export function fileError(action: "read" | "write", path: string, error: unknown
 export async function readWholeFile(path: string): Promise<Buffer> {
   try {
     return await readFile(path);
+  } catch (error) {
+    throw fileError("read", path, error);
+  }
+}
+
+/** A file's first bytes, enough to tell its format. */
+export async function readStart(path: string): Promise<Buffer> {
+  try {
+    const file = await open(path);
+    return (await file.read(Buffer.alloc(16)).finally(() => file.close())).buffer;
   } catch (error) {
     throw fileError("read", path, error);
   }

@@ -70,6 +70,7 @@ async function classify(files: string[], flags: Flags, self: Command) {
   }
   const { withReporter } = await import("../reporter.js");
   await withReporter(files, flags, async (reporter) => {
+    reporter.modelLabels = new Set(model.counts.labels.list().map(({ key }) => key));
     for await (const batch of classifyInput(reporter.input, model, options)) {
       await write(batch.items);
       reporter.addAnswers(batch.items);

@@ -22,7 +22,7 @@ import {
 import {
   defineCommand,
   inGroup,
-  jsonFlag,
+  jsonFlags,
   minConfidenceFlag,
   type ReadingFlags,
   readingFlags,
@@ -72,7 +72,7 @@ export const command = defineCommand({
     minConfidenceFlag(),
     new Option("--report <file>", "also write the comparison there, as one HTML page"),
     new Option("--save <file>", "keep the model there, for classify --model"),
-    jsonFlag(),
+    jsonFlags(),
     BATCH_FLAGS,
     settingsFlags(),
     readingFlags(),

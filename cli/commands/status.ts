@@ -1,18 +1,20 @@
 import type { Command } from "commander";
 import type { KafkaOptions } from "../../shared/kafka/options.js";
-import { defineCommand, jsonFlag, type StateFlags, stateFlag } from "../flags.js";
+import { defineCommand, jsonFlags, quietFlag, type StateFlags, stateFlag } from "../flags.js";
 import { commandClient } from "../kafka-client.js";
 import { chosenKafka, type KafkaFlags, kafkaFlags } from "../kafka-flags.js";
 import { note } from "../output/progress.js";
 
+type Flags = StateFlags & KafkaFlags & { json?: boolean; quiet?: boolean };
+
 export const command = defineCommand({
   name: "status",
   description: "show what has been learned",
-  flags: [stateFlag(), jsonFlag(), kafkaFlags()],
+  flags: [stateFlag(), jsonFlags(), quietFlag(), kafkaFlags()],
   examples: ["papersort status --json", "papersort status --brokers localhost:9092"],
 }).action(status);
 
-async function status(flags: StateFlags & KafkaFlags & { json?: boolean }, self: Command) {
+async function status(flags: Flags, self: Command) {
   const kafka = chosenKafka(flags, self);
   if (kafka) return statusOnKafka(kafka, flags);
   const { loadModel } = await import("../../pipeline/embedded/state.js");
@@ -23,7 +25,7 @@ async function status(flags: StateFlags & KafkaFlags & { json?: boolean }, self:
   const { describeClusters } = await import("../output/clusters.js");
   const clusters = clusterStatus(await readClusterReport(flags.state));
   const status = statusOf(await loadModel(flags.state));
-  if (status.papers === 0) note(`Nothing is learned in ${flags.state} yet.`);
+  if (status.papers === 0 && !flags.quiet) note(`Nothing is learned in ${flags.state} yet.`);
   if (flags.json) return printJson({ ...status, ...clusters });
   const { describeStatus } = await import("../output/status.js");
   await print(describeStatus(status, describeClusters(clusters)));

@@ -5,7 +5,7 @@ import { newSettings } from "../../shared/settings.js";
 import { stopWordsFlag, type TermFlags } from "../analysis-flags.js";
 import {
   defineCommand,
-  jsonFlag,
+  jsonFlags,
   type ReadingFlags,
   readingFlags,
   settingsFlags,
@@ -34,7 +34,7 @@ export const command = defineCommand({
       .argParser(wholeNumber(1))
       .default(1),
     stopWordsFlag(),
-    jsonFlag(),
+    jsonFlags(),
     settingsFlags()
       .filter((flag) => flag.long === "--taxonomy")
       .map((flag) => flag.helpGroup("Reading:")),

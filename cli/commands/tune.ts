@@ -21,7 +21,7 @@ import {
 import {
   defineCommand,
   inGroup,
-  jsonFlag,
+  jsonFlags,
   type ReadingFlags,
   readingFlags,
   requestedSettings,
@@ -59,7 +59,7 @@ export const command = defineCommand({
     featuresFlag("words"),
     stopWordsFlag(),
     new Option("--save <file>", "keep the best model there, for classify --model"),
-    jsonFlag(),
+    jsonFlags(),
     inGroup("The grid (values with commas)", [
       new Option("--method <names>", "logistic, svm; default svm").argParser(listOf(BATCH_METHODS)),
       new Option("--weighting <names>", "default tfidf,tf").argParser(listOf(WEIGHTINGS)),

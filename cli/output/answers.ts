@@ -9,6 +9,8 @@ export interface AnswerFlags extends OutputFlags {
 }
 
 const EVIDENCE_SHOWN = 8;
+/** In a narrow column, every id that is a URL would look the same. */
+const URL_START = /^https?:\/\/[^/]+\/(?=.)/;
 
 /** Prints label and retraction events. `withAccuracy` adds the running accuracy to a table. */
 export function answerWriter(flags: AnswerFlags, withAccuracy = false): Promise<Writer<Answer>> {
@@ -34,7 +36,7 @@ export function answerWriter(flags: AnswerFlags, withAccuracy = false): Promise<
         : []),
     ],
     table: [
-      id,
+      { ...id, value: ({ event }) => event.id.replace(URL_START, "") },
       { heading: "label", value: describeLabel, width: 22 },
       { ...labelColumn("conf.", describeConfidence), width: 5, align: "right" },
       withAccuracy

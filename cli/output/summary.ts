@@ -31,7 +31,12 @@ export function describeSummary(
       `Warning: ${counted(retitled, "paper")} replaced one with the same id and a different title; if two sources share ids, keep them apart with --id-prefix.`,
     );
   }
-  if (read > 0 && summary.skipped["no label"] === read - rejected && labelled === 0) {
+  for (const [flag, papers] of Object.entries(summary.lacking)) {
+    if (papers < summary.papers) continue;
+    lines.push(`Warning: no record has the field that ${flag} names; check its spelling.`);
+  }
+  const unusable = (summary.skipped["no label"] ?? 0) + (summary.unanswered["no-model"] ?? 0);
+  if (unusable > 0 && unusable === read - rejected && learned === 0 && accuracy.judged === 0) {
     lines.push("Warning: no record has a label; name the labels' column with --label-column.");
   }
   return lines;

@@ -23,7 +23,9 @@ export interface Layout<Item> {
 /** Prints items to standard output. Call it for each batch. */
 export type Writer<Item> = (items: readonly Item[]) => Promise<void>;
 
-const NARROWEST_LAST_COLUMN = 20;
+const NARROWEST_LAST_COLUMN = 18;
+const NARROWEST_CUT_COLUMN = 9;
+const GAP_WIDTH = 2;
 const ROWS_TO_MEASURE = 20;
 const WIDTH_OFF_TERMINAL = 120;
 
@@ -58,7 +60,7 @@ async function csvWriter<Item>(columns: Column<Item>[]): Promise<Writer<Item>> {
 
 async function tableWriter<Item>({ table, details }: Layout<Item>): Promise<Writer<Item>> {
   const { fit, tableLine, widthOf } = await import("./table.js");
-  const lineWidth = process.stdout.columns || WIDTH_OFF_TERMINAL;
+  const lineWidth = process.stdout.columns || Number(process.env.COLUMNS) || WIDTH_OFF_TERMINAL;
   let widths: number[] | undefined;
 
   /** Rows stream, so the first batch settles the widths, if it has enough rows to go by. */
@@ -68,8 +70,11 @@ async function tableWriter<Item>({ table, details }: Layout<Item>): Promise<Writ
       if (rows.length < ROWS_TO_MEASURE) return width;
       return Math.max(heading.length, Math.min(width, longest + 2));
     });
-    const used = fixed.reduce((sum, width) => sum + width + 2, 0);
-    return [...fixed, Math.max(NARROWEST_LAST_COLUMN, lineWidth - used)];
+    const rest = () => lineWidth - fixed.reduce((sum, width) => sum + width + GAP_WIDTH, 0);
+    while (rest() < NARROWEST_LAST_COLUMN && Math.max(...fixed) > NARROWEST_CUT_COLUMN) {
+      fixed[fixed.lastIndexOf(Math.max(...fixed))]!--;
+    }
+    return [...fixed, Math.max(NARROWEST_CUT_COLUMN, rest())];
   }
 
   const line = (cells: string[]) =>

@@ -1,11 +1,13 @@
+import { stat } from "node:fs/promises";
 import { fitBlend, sampleSize } from "../../services/trainer/fit/fit-blend.js";
 import { encodeCounts } from "../../shared/counts/base.js";
 import { Counts } from "../../shared/counts/counts.js";
 import type { Row } from "../../shared/counts/row.js";
+import { hasMagic } from "../../shared/envelope.js";
 import { PapersortError } from "../../shared/errors.js";
-import { writeWholeFile } from "../../shared/files.js";
+import { readStart, writeWholeFile } from "../../shared/files.js";
 import { createModel, type Model } from "../../shared/model.js";
-import { encodeModel } from "../../shared/model-file.js";
+import { encodeModel, MODEL_FILE } from "../../shared/model-file.js";
 import { Store } from "../../shared/store/store.js";
 import { State } from "./state.js";
 
@@ -15,6 +17,7 @@ export async function saveState(
   file: string,
   minCount: number,
 ): Promise<{ counts: Counts; bytes: number }> {
+  await refuseOtherFile(file);
   if (!Store.exists(folder)) throw nothingToSave(folder);
   const state = await State.open(folder, {}, { readOnly: true });
   try {
@@ -35,6 +38,14 @@ async function prune({ trainer, settings }: State, minCount: number): Promise<Mo
   for (const segment of encodeCounts(trainer.counts, { keep })) counts.apply(segment);
   const sample = await trainer.sample(sampleSize(counts));
   return createModel(counts, fitBlend(counts, sample), settings);
+}
+
+/** Most commands take their input in this place, so naming one's papers is an easy slip. */
+async function refuseOtherFile(file: string): Promise<void> {
+  const stats = await stat(file).catch(() => undefined);
+  if (!stats?.isFile() || stats.size === 0) return;
+  if (hasMagic(MODEL_FILE, await readStart(file))) return;
+  throw new PapersortError("usage", `${file} exists and is no saved model; name a new file.`);
 }
 
 function nothingToSave(folder: string): PapersortError {

@@ -60,7 +60,7 @@ export function answerWork(model: Model, read: ReadOptions, options: AnswerOptio
     );
     const items = batch.items.filter((item) => item !== undefined);
     const skipped = batch.items.length - items.length;
-    if (skipped > 0) batch.skipped["has a label"] = skipped;
+    if (skipped > 0) batch.skipped["already labelled"] = skipped;
     return { ...batch, items };
   };
 }

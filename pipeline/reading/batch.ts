@@ -11,6 +11,9 @@ export interface BatchReport {
   rejects: Reject[];
   /** By reason. */
   skipped: Record<string, number>;
+  /** Records that were papers, and by flag those without the field that it names. */
+  papers?: number;
+  lacking?: Record<string, number>;
   /** Bytes of the file on disk that the chunk took up. */
   inputBytes: number;
   endsSource: boolean;
@@ -32,7 +35,9 @@ export function toBatch<Item>(
   const items: Item[] = [];
   const rejects: Reject[] = [];
   const skipped: Record<string, number> = {};
+  const lacking: Record<string, number> = {};
   let read = 0;
+  let papers = 0;
   parseChunk(chunk, options, (outcome, line, rawText) => {
     read++;
     if (outcome.type === "reject") {
@@ -41,7 +46,10 @@ export function toBatch<Item>(
       skipped[outcome.reason] = (skipped[outcome.reason] ?? 0) + 1;
     } else {
       items.push(toItem(outcome, line));
+      if (outcome.type !== "paper") return;
+      papers++;
+      for (const flag of outcome.lacks ?? []) lacking[flag] = (lacking[flag] ?? 0) + 1;
     }
   });
-  return { source, read, items, rejects, skipped, inputBytes, endsSource };
+  return { source, read, items, rejects, skipped, papers, lacking, inputBytes, endsSource };
 }

@@ -2,7 +2,8 @@ import type { IdentifiedPaper } from "../../shared/paper.js";
 
 /** What one input record turned out to be. Every record gives exactly one. */
 export type Outcome =
-  | { type: "paper"; paper: IdentifiedPaper }
+  /** `lacks` lists the flags that name a field which the record does not have. */
+  | { type: "paper"; paper: IdentifiedPaper; lacks?: string[] }
   | { type: "retraction"; id: string }
   /** Left out on purpose, by a filter. The summary counts these by reason. */
   | { type: "skip"; reason: string }

@@ -36,7 +36,10 @@ export class Store {
 
   static exists(folder: string): boolean {
     const present = existsSync(join(folder, "CURRENT"));
-    if (!present && existsSync(folder) && statSync(folder).isDirectory()) {
+    if (!present && existsSync(folder)) {
+      if (!statSync(folder).isDirectory()) {
+        throw new PapersortError("usage", `${folder} is a file; give --state a folder.`);
+      }
       // RocksDB writes CURRENT before any data, so look again in case it is being created now.
       const holdsData = readdirSync(folder).some((name) => DATA_FILE.test(name));
       if (existsSync(join(folder, "CURRENT"))) return true;

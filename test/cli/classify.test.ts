@@ -44,6 +44,27 @@ describe("classify", () => {
     expect(await write("table")).toMatch(/^id .*\n@a +Physics .*"x"\ufffd\[2J\ufffd next\n$/);
   });
 
+  test("a table fits a narrow terminal, and tells ids that are URLs apart", async () => {
+    const input = jsonLines([{ ...samplePapers[0], id: "https://openalex.org/W123" }]);
+    for (const args of [
+      ["classify", "--state", state],
+      ["run", "--state", newState()],
+    ]) {
+      const table = await succeed([...args, "--format", "table"], {
+        input,
+        env: { COLUMNS: "80" },
+      });
+      expect(Math.max(...table.split("\n").map((line) => line.length))).toBe(80);
+      expect(table).toContain("\nW123 ");
+    }
+  });
+
+  test("says when papers come with labels that the model lacks", async () => {
+    const input = jsonLines([{ title: "Quarks", labels: ["Alchemy"] }, samplePapers[0]]);
+    const { stderr } = await papersort(["classify", "--state", state], { input });
+    expect(stderr).toContain("The model lacks the label of 1 paper");
+  });
+
   test("ends quietly when its reader leaves", async () => {
     const running = start(["classify", bigFile, "--state", state]);
     await once(running.child.stdout, "data");
@@ -133,6 +154,13 @@ describe("model files", () => {
     const file = await save();
     expect(await classify("--model", file)).toBe(await classify("--state", state));
     expect(readFileSync(file, "latin1")).not.toMatch(/quark|S001/i);
+  });
+
+  test("save replaces a model, and no other file", async () => {
+    await succeed(["save", await save(), "--state", state]);
+    const file = scratchFile("papers.jsonl", "{}\n");
+    expect((await papersort(["save", file, "--state", state])).code).toBe(2);
+    expect(readFileSync(file, "utf8")).toBe("{}\n");
   });
 
   test("--min-count drops the rare features only", async () => {

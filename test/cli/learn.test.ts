@@ -42,14 +42,18 @@ test("any number of threads gives the same model", async () => {
   expect(await statusOf(await learned(bigFile, "--jobs", "3"))).toEqual(clean);
 });
 
-test.each([0, 1, 1_000_000, 2_500_000])(
-  "after kill -9 with %i bytes logged, the state holds whole papers and a rerun is clean",
-  async (bytes) => {
+test.each([0, 1, 3])(
+  "after kill -9 in commit %i, a state holds whole papers and a rerun is clean",
+  async (last) => {
     const state = newState();
     // Standard input stays open, so the command cannot finish first.
     const learning = start(["learn", "--state", state]);
-    learning.child.stdin.write(readFileSync(bigFile));
-    await expect.poll(() => loggedBytes(state), PATIENTLY).toBeGreaterThanOrEqual(bytes);
+    for (let commit = 0; commit <= last; commit++) {
+      const before = loggedBytes(state);
+      learning.child.stdin.write(jsonLines(papers.slice(commit * 2500, (commit + 1) * 2500)));
+      // The first change is the folder's creation, and the later ones are batches being written.
+      await expect.poll(() => loggedBytes(state), PATIENTLY).not.toBe(before);
+    }
     learning.child.kill("SIGKILL");
     await learning.done;
     await expectWholePapersThenCleanRerun(state);
@@ -57,13 +61,13 @@ test.each([0, 1, 1_000_000, 2_500_000])(
 );
 
 test("a write that the disk refuses gives a remedy, and loses nothing", async () => {
-  const state = newState();
+  const state = await learned(scratchFile("first.jsonl", jsonLines(papers.slice(0, 500))));
   // A limit on file size fails a write partway, as a full disk does.
-  const command = ["-c", 'ulimit -f 3000 && exec "$@"', "bash", process.execPath, MAIN];
+  const command = ["-c", 'ulimit -f 1000 && exec "$@"', "bash", process.execPath, MAIN];
   const { status, stderr } = spawnSync("bash", [...command, "learn", bigFile, "--state", state]);
   expect(String(stderr)).toMatch(/papersort: The disk that holds .* is full; free some space/);
   expect(status).toBe(1);
-  expect(await expectWholePapersThenCleanRerun(state)).toBeGreaterThan(0);
+  expect(await expectWholePapersThenCleanRerun(state)).toBeGreaterThanOrEqual(500);
 });
 
 test("while one process learns, others classify, a second writer is refused, and SIGTERM commits", async () => {
@@ -145,6 +149,7 @@ describe("bad input", () => {
   test.each([
     [[broken, "--strict"], 1, /--strict allows no rejects/],
     [[scratchFile("all.jsonl", '{"title": {}}\n')], 1, /Every record was rejected/],
+    [[broken, "--label-column", "feild"], 0, /no record has the field that --label-column names/],
     [["absent.jsonl"], 1, /absent\.jsonl/],
     [[broken, "--rejects", broken], 2, /is also an input/],
     [[broken, "--hash-bits", "33"], 2, /from 8 to 32/],
@@ -220,6 +225,20 @@ describe("bad input", () => {
       const { code, stderr } = await papersort([...args, "--state", state]);
       expect([code, stderr]).toEqual([1, expect.stringMatching(/is damaged .*restore it/)]);
     }
+  });
+
+  test.each([
+    ["false", 0],
+    ["0", 0],
+    ["true", 1],
+  ])("PAPERSORT_STRICT=%s exits %i", async (PAPERSORT_STRICT, code) => {
+    const env = { PAPERSORT_STRICT };
+    expect((await papersort(["learn", broken, "--state", newState()], { env })).code).toBe(code);
+  });
+
+  test("a file is not taken for a state", async () => {
+    const { stderr } = await papersort(["learn", SAMPLE_FILE, "--state", broken]);
+    expect(stderr).toContain("is a file; give --state a folder");
   });
 
   test("a folder of other files is not made into a state", async () => {

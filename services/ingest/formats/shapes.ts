@@ -33,11 +33,12 @@ export function readRecord(value: unknown, options: ReadOptions, fallbackId?: st
   draft.deleted ??= record.deleted;
   const sourceLabels = draft.labels;
   if (adapter && ownLabels) draft.labels = record.labels ?? record.label;
-  applyNamedColumns(draft, record, options);
+  const lacks = applyNamedColumns(draft, record, options);
   // That one string lists several categories, and only the adapter knows how.
   if (adapter === arxiv && options.labelColumn === "categories") draft.labels = sourceLabels;
 
   const outcome = finish(draft, options, taxonomy, fallbackId);
+  if (outcome.type === "paper" && lacks.length > 0) outcome.lacks = lacks;
   if (outcome !== NO_TEXT) return outcome;
   if (pageRecords(record))
     return { type: "reject", reason: "this is a page of records; give them one by one" };
@@ -45,8 +46,8 @@ export function readRecord(value: unknown, options: ReadOptions, fallbackId?: st
   return adapter ? { type: "skip", reason: "no text" } : outcome;
 }
 
-/** Applies `--title-column` and `--label-column` to a record that has those keys. */
-function applyNamedColumns(draft: Draft, record: JsonObject, options: ReadOptions): void {
+/** Applies `--title-column` and `--label-column` to a record, and gives those that it lacks. */
+function applyNamedColumns(draft: Draft, record: JsonObject, options: ReadOptions): string[] {
   const { titleColumn, labelColumn } = options;
   const title = titleColumn === undefined ? undefined : namedValue(record, titleColumn);
   const labels = labelColumn === undefined ? undefined : namedValue(record, labelColumn);
@@ -65,6 +66,10 @@ function applyNamedColumns(draft: Draft, record: JsonObject, options: ReadOption
     if (draft.keywords === labels) draft.keywords = undefined;
     draft.labels = isObject(labels) ? [labels] : labels;
   }
+  const lacks: string[] = [];
+  if (titleColumn !== undefined && title === undefined) lacks.push("--title-column");
+  if (labelColumn !== undefined && labels === undefined) lacks.push("--label-column");
+  return lacks;
 }
 
 function namedValue(record: JsonObject, name: string): unknown {
