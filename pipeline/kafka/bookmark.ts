@@ -1,6 +1,6 @@
 import { Link, type TopicPartition } from "../../shared/kafka/link.js";
 import type { Membership } from "../../shared/kafka/membership.js";
-import { asTopicOffsets, committedOffset } from "../../shared/kafka/offsets.js";
+import { asTopicOffsets, stableOffset } from "../../shared/kafka/offsets.js";
 import type { KafkaOptions } from "../../shared/kafka/options.js";
 import { Serial } from "../../shared/serial.js";
 
@@ -25,7 +25,7 @@ export class Bookmark {
   }
 
   committed(link: Link): Promise<number | undefined> {
-    return committedOffset(link, this.#membership.generation.groupId, this.#place);
+    return stableOffset(link, this.#membership.generation.groupId, this.#place);
   }
 
   moveTo(offset: number): void {

@@ -1,4 +1,5 @@
 import type { Link, TopicPartition } from "./link.js";
+import { fetchStableOffset } from "./wire/stable-offset.js";
 
 const BOUNDS = {
   /** The oldest offset that is still held. */
@@ -22,7 +23,23 @@ export async function offsetOf(
   return Number(responses[0]?.partitions[0]?.offset);
 }
 
-/** Where `group` will go on reading, or undefined if it has committed nothing. */
+/**
+ * Where `group` must go on reading, or undefined if it has committed nothing. It waits for
+ * transactions under way, and is never behind one that has ended, as `committedOffset` can be
+ * just after a coordinator has moved.
+ */
+export async function stableOffset(
+  link: Link,
+  group: string,
+  place: TopicPartition,
+): Promise<number | undefined> {
+  const offset = await link.askCoordinator("group", group, (broker) =>
+    fetchStableOffset(broker, group, place),
+  );
+  return offset >= 0 ? offset : undefined;
+}
+
+/** A recent offset of `group`, at once. It is good enough for lag, but not to resume from. */
 export async function committedOffset(
   link: Link,
   group: string,

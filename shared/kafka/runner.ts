@@ -1,7 +1,7 @@
 import { controlReader, NoteKind } from "./control.js";
 import type { WatchedInput } from "./input-monitor.js";
 import { type TopicPartition, withLink } from "./link.js";
-import { committedOffset } from "./offsets.js";
+import { stableOffset } from "./offsets.js";
 import { pause } from "./outage.js";
 import { type Batch, PartitionReader } from "./reader.js";
 import type { Session } from "./sessions.js";
@@ -37,7 +37,7 @@ export async function processPartition(
 ): Promise<void> {
   const { context, partition, group, log } = session;
   const place = { topic, partition };
-  const start = await committedOffset(session.link, group, place);
+  const start = await stableOffset(session.link, group, place);
   const input = context.inputs.watch(context.service, place, start ?? 0, log);
   const written = context.metrics.counter("records_out_total", "Records committed.", [
     "service",

@@ -59,6 +59,7 @@ describeOnRealPapers(`on three brokers, seed ${SEED}`, () => {
       await feed.during(() => broker.resume());
     }
     await feed.flowsThrough();
+    expect((await deployment.records(deployment.topics.papers)).length).toBe(feed.sent.length);
     await feed.expectGuarantees();
     expect(await all.metric("session_restarts_total")).toBeGreaterThan(0);
   });

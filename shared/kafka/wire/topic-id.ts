@@ -1,4 +1,5 @@
 import { type Broker, createErrorFromCode, Decoder, Encoder } from "../kafkajs.js";
+import { skipTaggedFields } from "./tagged-fields.js";
 
 const METADATA = { apiKey: 3, apiVersion: 10, apiName: "Metadata" };
 const ID_BYTES = 16;
@@ -42,11 +43,4 @@ async function decode(payload: Buffer): Promise<{ id: string }> {
   if (errorCode !== 0) throw createErrorFromCode(errorCode);
   decoder.readUVarIntString(); // name
   return { id: decoder.readBytes(ID_BYTES)!.toString("base64url") };
-}
-
-function skipTaggedFields(decoder: Decoder): void {
-  for (let fields = decoder.readUVarInt(); fields > 0; fields--) {
-    decoder.readUVarInt();
-    decoder.forward(decoder.readUVarInt());
-  }
 }

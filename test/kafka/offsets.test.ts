@@ -1,0 +1,29 @@
+import { expect, test } from "vitest";
+import { asTopicOffsets, committedOffset, stableOffset } from "../../shared/kafka/offsets.js";
+import { newDeployment } from "../support/deployment.js";
+import { describeWithKafka } from "../support/kafka.js";
+import { createTopics } from "./other-clients.js";
+
+describeWithKafka("the offset to resume from", () => {
+  test("waits for a transaction that is still changing it", async () => {
+    const deployment = await newDeployment();
+    await createTopics(deployment);
+    const name = `${deployment.prefix}.test`;
+    const place = { topic: deployment.topics.papers, partition: 1 };
+    await deployment.ask(async (link) => {
+      expect(await stableOffset(link, name, place)).toBeUndefined();
+      const ask = (call) => link.askCoordinator("transaction", name, call);
+      const request = { transactionalId: name, transactionTimeout: 60_000, groupId: name };
+      const producer = { ...request, ...(await ask((broker) => broker.initProducerId(request))) };
+      const topics = asTopicOffsets([{ ...place, offset: 2 ** 40 }]);
+      await ask((broker) => broker.addOffsetsToTxn(producer));
+      await link.askCoordinator("group", name, (b) => b.txnOffsetCommit({ ...producer, topics }));
+
+      // A connection answers in order, so the first attempt falls inside the transaction.
+      const stable = stableOffset(link, name, place);
+      expect(await committedOffset(link, name, place)).toBeUndefined();
+      await ask((broker) => broker.endTxn({ ...producer, transactionResult: true }));
+      expect(await stable).toBe(2 ** 40);
+    });
+  });
+});
