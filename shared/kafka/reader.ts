@@ -47,10 +47,12 @@ export class PartitionReader {
     }
   }
 
-  /** Every record up to the last one committed now. For small topics. */
+  /**
+   * Every record up to the last one committed now. For small topics. A new leader's fetches can
+   * stop short of that for a while, so the end is asked for: that waits until the leader is sure.
+   */
   async readAvailable(): Promise<KafkaRecord[]> {
-    const { records, next, lag } = await this.read(0);
-    return lag > 0 ? records.concat(await this.readUpTo(next + lag)) : records;
+    return this.readUpTo(await offsetOf(this.#link, this.#place, "stableEnd"));
   }
 
   /** Every record before `end`, and perhaps more. It waits for open transactions to finish. */

@@ -1,6 +1,7 @@
 import { type Format, seal, unseal } from "../../envelope.js";
 import { PapersortError } from "../../errors.js";
 import type { Link } from "../link.js";
+import { offsetOf } from "../offsets.js";
 import { PartitionReader } from "../reader.js";
 import { topicNames } from "../topics.js";
 import { Writer } from "../writer.js";
@@ -80,7 +81,9 @@ async function* readPieces(link: Link, stretch: Stretch): AsyncGenerator<Buffer>
       yield value;
       if (++number === to.pieces) return;
     }
-    if (batch.next >= to.offset || batch.lag === 0) {
+    // A new leader's fetches can stop short of the end for a while.
+    const isAtEnd = batch.lag === 0 && batch.next >= (await offsetOf(link, batch, "end"));
+    if (batch.next >= to.offset || isAtEnd) {
       throw new ChainFault(stretch, `piece ${number} is missing`);
     }
   }
