@@ -19,6 +19,11 @@ export class WorkerPool<Task, Result> {
     this.#threads = Array.from({ length: size }, () => this.#start(script, setup));
   }
 
+  /** The tasks that the least busy thread has yet to answer. */
+  get shortestQueue(): number {
+    return Math.min(...this.#threads.map(({ waiting }) => waiting.length));
+  }
+
   run(task: Task, transfer: TransferListItem[] = []): Promise<Result> {
     if (this.#failure) return Promise.reject(this.#failure);
     const idlest = this.#threads.reduce((a, b) => (b.waiting.length < a.waiting.length ? b : a));

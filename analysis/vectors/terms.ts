@@ -1,6 +1,5 @@
-import { seedOf } from "../../services/ingest/features/feature-builder.js";
 import { Featurizer } from "../../services/ingest/features/featurizer.js";
-import { WordScanner } from "../../services/ingest/features/word-scanner.js";
+import { textKernel } from "../../services/ingest/features/text-kernel.js";
 import { KINDS, kindNumber } from "../../shared/features.js";
 import type { IdentifiedPaper } from "../../shared/paper.js";
 import type { FeatureSettings } from "../../shared/settings.js";
@@ -34,7 +33,6 @@ export class TermExtractor {
   readonly #settings: TermSettings;
   readonly #stopWords: Set<string>;
   readonly #featurizer: Featurizer;
-  readonly #scanner = new WordScanner();
 
   constructor(settings: TermSettings) {
     this.#settings = settings;
@@ -84,15 +82,14 @@ export class TermExtractor {
 
   #count(text: string | undefined, kind: number, tally: Map<number, number>, texts?: string[]) {
     if (!text) return;
-    const words = this.#scanner;
+    const kernel = textKernel();
+    const words = kernel.contentWords(text, kind);
     const mask = -1 << (32 - this.#settings.settings.hashBits);
-    words.scan(text);
-    words.keepContentWords(seedOf(kind));
-    for (let word = 0; word < words.count; word++) {
-      const hash = words.hashes[word]! & mask;
+    for (let word = 0, count = kernel.call.countOf(words); word < count; word++) {
+      const hash = kernel.call.hashOf(words, word) & mask;
       const seen = tally.get(hash) ?? 0;
       tally.set(hash, seen + 1);
-      if (seen === 0) texts?.push(words.textOf(word));
+      if (seen === 0) texts?.push(kernel.textOf(words, word));
     }
   }
 

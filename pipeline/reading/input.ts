@@ -9,7 +9,7 @@ export interface Input {
   /** None, or `-`, is standard input. */
   paths: string[];
   read: ReadOptions;
-  /** Threads that parse and score. By default, as many as pay. */
+  /** Threads that parse and score, this one included. By default, as many as pay. */
   jobs?: number;
   /** Ends the input early. What was read by then is still handed over. */
   signal?: AbortSignal;
@@ -28,7 +28,9 @@ export interface ChunkWork<Result> {
 const SMALL_INPUT_BYTES = 3 * 2 ** 20;
 /** Beyond this, the thread that reads and commits is the limit. */
 const MOST_DEFAULT_JOBS = 6;
-const CHUNKS_AHEAD_PER_JOB = 4;
+/** Enough to keep a worker busy while this thread commits. Past it, this thread takes a chunk itself. */
+const LONGEST_QUEUE = 6;
+const CHUNKS_AHEAD_PER_WORKER = 12;
 
 /** Works through the input's chunks. The results and their order do not depend on `jobs`. */
 export async function* mapChunks<Result>(
@@ -42,7 +44,8 @@ export async function* mapChunks<Result>(
   function process(chunk: Chunk): Result | Promise<Result> {
     bytesBeforeThreads -= chunk.bytes.length;
     if (jobs === 1 || bytesBeforeThreads >= 0) return work.here(chunk);
-    pool ??= new WorkerPool(work.script, jobs, work.setup());
+    pool ??= new WorkerPool(work.script, jobs - 1, work.setup());
+    if (pool.shortestQueue >= LONGEST_QUEUE) return work.here(chunk);
     return pool.run(chunk, [chunk.bytes.buffer as ArrayBuffer]);
   }
 
@@ -51,7 +54,7 @@ export async function* mapChunks<Result>(
   try {
     const chunks =
       input.chunks?.(input.read, signal) ?? readChunks(input.paths, input.read, signal);
-    yield* orderedMap(chunks, jobs * CHUNKS_AHEAD_PER_JOB, process);
+    yield* orderedMap(chunks, 4 + (jobs - 1) * CHUNKS_AHEAD_PER_WORKER, process);
   } finally {
     finished.abort();
     await pool?.close();

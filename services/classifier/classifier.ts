@@ -42,7 +42,6 @@ export class Classifier {
 
     const scorer = this.#scorer(options.method ?? "blend");
     const scores = this.#scores;
-    this.model.counts.prefetch(paper.features);
     if (scorer.score(paper.features, scores) === 0) {
       return noLabelEvent(paper, "no-known-features", version);
     }

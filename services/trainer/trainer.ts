@@ -9,7 +9,7 @@ import {
 } from "../../shared/settings.js";
 import { Store, type StoreOptions } from "../../shared/store/store.js";
 import { damagedState } from "../../shared/store/store-errors.js";
-import { encodeDelta } from "./delta.js";
+import { encodeDelta } from "./delta/encode-delta.js";
 import { putNote, readNote } from "./keys.js";
 import { type Effect, Lesson } from "./learning.js";
 import { firstExamples, LedgerPage } from "./ledger.js";

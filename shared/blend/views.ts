@@ -5,7 +5,6 @@ export const VIEWS = 4;
 /** The numbers that the blend weighs for each label: each view of each kind. */
 export const INPUTS = KINDS.length * VIEWS;
 
-const NO_LABEL = -1;
 /** Logarithms are most of the cost here, and most counts are small. */
 const TABLED_COUNTS = 128;
 
@@ -18,21 +17,17 @@ const TABLED_COUNTS = 128;
  * All are 0 where c is 0, so only the labels in the feature's row have any.
  */
 export class Views {
-  /** The places of the labels in the row. */
-  readonly labels: Int32Array;
-  /** At `cell * VIEWS + view`. */
-  readonly values: Float64Array;
-  readonly #counts: RankedCounts;
+  /** The four, as of the last `setCount`. */
+  readonly values = new Float64Array(VIEWS);
   readonly #papers: number;
   readonly #inversePriors: Float64Array;
   readonly #inversePriorRoots: Float64Array;
   readonly #logCounts: Float64Array;
   readonly #logTotals = new Float64Array(TABLED_COUNTS);
+  #rarity = 0.5;
+  #perPaper = 0.5;
 
   constructor(counts: RankedCounts) {
-    this.labels = new Int32Array(counts.row.labels.length);
-    this.values = new Float64Array(counts.row.labels.length * VIEWS);
-    this.#counts = counts;
     this.#papers = counts.counts.papers;
     this.#inversePriors = Float64Array.from(counts.labels, (_, rank) => 1 / counts.prior(rank));
     this.#inversePriorRoots = this.#inversePriors.map(Math.sqrt);
@@ -42,34 +37,25 @@ export class Views {
     }
   }
 
-  /**
-   * Looks a feature up, and gives the number of cells filled: 0 if it is unknown. With `ownLabel`,
-   * the feature is of a paper learned under that label, and is seen without that paper.
-   */
-  read(kind: number, hash: number, ownLabel = NO_LABEL): number {
-    const { row, ranks } = this.#counts;
-    if (!this.#counts.read(kind, hash)) return 0;
-    const total = ownLabel === NO_LABEL ? row.total : row.total - 1;
-    if (total === 0) return 0;
-    const { labels, values } = this;
-    const rarity =
+  /** Starts on a feature that this many papers have. */
+  setTotal(total: number): void {
+    this.#rarity =
       total < TABLED_COUNTS ? this.#logTotals[total]! : Math.log((this.#papers + 1) / (total + 1));
-    const perPaper = 1 / (total + 1);
-    for (let cell = 0, at = 0; cell < row.length; cell++, at += VIEWS) {
-      const label = ranks[row.labels[cell]!]!;
-      const count = label === ownLabel ? row.counts[cell]! - 1 : row.counts[cell]!;
-      const share = count * perPaper;
-      const root = Math.sqrt(share);
-      labels[cell] = label;
-      values[at] = share * share;
-      values[at + 1] = root * rarity;
-      values[at + 2] = this.#logCount(label, count);
-      values[at + 3] = root * this.#inversePriorRoots[label]!;
-    }
-    return row.length;
+    this.#perPaper = 1 / (total + 1);
+  }
+
+  setCount(label: number, count: number): void {
+    const { values } = this;
+    const share = count * this.#perPaper;
+    const root = Math.sqrt(share);
+    values[0] = share * share;
+    values[1] = root * this.#rarity;
+    values[2] = this.#logCount(label, count);
+    values[3] = root * this.#inversePriorRoots[label]!;
   }
 
   #logCount(label: number, count: number): number {
+    if (count === 0) return 0;
     const at = label * TABLED_COUNTS + count;
     if (count < TABLED_COUNTS && this.#logCounts[at] !== 0) return this.#logCounts[at]!;
     const value = Math.log(1 + count * this.#inversePriors[label]!);

@@ -18,6 +18,14 @@ export interface SharedCounts {
   papers: number;
 }
 
+/** A segment being applied, with what its labels stand for. */
+interface Source {
+  reader: SegmentReader;
+  ids: Int32Array;
+  labelHashes: Int32Array;
+  masses: Float64Array[];
+}
+
 /**
  * The whole model: |X_f,y| for every feature and label, and the papers under each label.
  * It changes only by applying segments.
@@ -75,29 +83,46 @@ export class Counts {
     return this.parts[(kind << PART_BITS) | (hash >>> KEY_BITS)]!.read(hash & KEY_MASK, row);
   }
 
-  /** Brings a paper's rows into the processor's cache, which makes reading them far faster. */
-  prefetch(features: Features): void {
+  /** Brings the rows of `hashes[from..to)` into the processor's cache, all at once. */
+  prefetch(kind: number, hashes: Int32Array | Features, from: number, to: number): void {
     const { parts } = this;
     let touched = 0;
-    for (let kind = 0; kind < KINDS.length; kind++) {
-      for (let i = features[kind]!, end = features[kind + 1]!; i < end; i++) {
-        const hash = features[i]!;
-        touched |= parts[(kind << PART_BITS) | (hash >>> KEY_BITS)]!.touch(hash & KEY_MASK);
-      }
+    for (let i = from; i < to; i++) {
+      const hash = hashes[i]!;
+      touched |= parts[(kind << PART_BITS) | (hash >>> KEY_BITS)]!.touch(hash & KEY_MASK);
+    }
+    sink[0] = touched;
+  }
+
+  /** The same for a list of features, each as its kind and its hash. */
+  prefetchListed(list: Int32Array, length: number): void {
+    const { parts } = this;
+    let touched = 0;
+    for (let i = 0; i < length; i += 2) {
+      const hash = list[i + 1]!;
+      touched |= parts[(list[i]! << PART_BITS) | (hash >>> KEY_BITS)]!.touch(hash & KEY_MASK);
     }
     sink[0] = touched;
   }
 
   /** Adds a segment, or takes it away again. A damaged one throws before anything changes. */
   apply(segment: Uint8Array, sign: 1 | -1 = 1): void {
-    const reader = new SegmentReader(segment);
-    const { labels, spellings } = reader.header;
-    for (const [spelling, papers] of spellings) this.#addPapers(spelling, sign * papers);
+    this.applyAll([segment], sign);
+  }
 
-    const ids = Int32Array.from(labels, (key) => this.labels.idOf(key));
-    const hashes = Int32Array.from(labels.flatMap(labelHashes));
-    const masses = Array.from(ids, (id) => this.#massesOf(id));
-    while (reader.nextRun()) this.#applyRun(reader, sign, ids, hashes, masses);
+  /** The same for several. Each part takes its share of all while it is in the processor's cache. */
+  applyAll(segments: readonly Uint8Array[], sign: 1 | -1 = 1): void {
+    const readers = segments.map((segment) => new SegmentReader(segment));
+    let sources = readers.map((reader) => this.#applyHeader(reader, sign));
+    sources = sources.filter(({ reader }) => reader.nextRun());
+    while (sources.length > 0) {
+      const part = sources.reduce((least, { reader }) => Math.min(least, reader.part), Infinity);
+      sources = sources.filter((source) => {
+        if (source.reader.part !== part) return true;
+        this.#applyRun(source, sign);
+        return source.reader.nextRun();
+      });
+    }
   }
 
   /** The counts must not change while other threads read them. */
@@ -111,13 +136,15 @@ export class Counts {
     };
   }
 
-  #applyRun(
-    reader: SegmentReader,
-    sign: number,
-    ids: Int32Array,
-    labelHashes: Int32Array,
-    masses: Float64Array[],
-  ): void {
+  #applyHeader(reader: SegmentReader, sign: number): Source {
+    const { labels, spellings } = reader.header;
+    for (const [spelling, papers] of spellings) this.#addPapers(spelling, sign * papers);
+    const ids = Int32Array.from(labels, (key) => this.labels.idOf(key));
+    const masses = Array.from(ids, (id) => this.#massesOf(id));
+    return { reader, ids, masses, labelHashes: Int32Array.from(labels.flatMap(labelHashes)) };
+  }
+
+  #applyRun({ reader, ids, labelHashes, masses }: Source, sign: number): void {
     const part = this.parts[reader.part]!;
     const kind = reader.part >> PART_BITS;
     const saltA = mix32(2 * reader.part + 1) | 0;

@@ -1,3 +1,4 @@
+import type { Features } from "../features.js";
 import type { Counts } from "./counts.js";
 import type { Label } from "./labels.js";
 import { Row } from "./row.js";
@@ -24,6 +25,11 @@ export class RankedCounts {
   /** Reads a feature into `row`, and tells whether it is known. */
   read(kind: number, hash: number): boolean {
     return this.counts.read(kind, hash, this.row);
+  }
+
+  prefetch(features: Features, kinds: readonly number[]): void {
+    for (const kind of kinds)
+      this.counts.prefetch(kind, features, features[kind]!, features[kind + 1]!);
   }
 
   /** |X_f,y| of the feature last read. */

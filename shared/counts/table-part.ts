@@ -6,6 +6,8 @@ export const PART_BITS = 6;
 export const KEY_BITS = 32 - PART_BITS;
 export const KEY_MASK = 2 ** KEY_BITS - 1;
 
+/** Times the length of `slots`, this turns a key into the number of its home slot. */
+const KEY_SCALE = 2 ** -KEY_BITS / 2;
 const MAX_LOAD = 0.75;
 const GROWTH = 1.5;
 const COUNT_BITS = 20;
@@ -33,7 +35,6 @@ export interface PartMemory {
 export class TablePart {
   size = 0;
   #slots: Int32Array = new Int32Array(2);
-  #scale = 0;
   #pool: Int32Array = new Int32Array(1);
   #poolUsed = 1;
   /** The first free row of each size class. A free row's header holds the next. */
@@ -42,7 +43,7 @@ export class TablePart {
   /** A view for reading only, of what another thread shared. */
   static view(memory: PartMemory): TablePart {
     const part = new TablePart();
-    part.#useSlots(memory.slots);
+    part.#slots = memory.slots;
     part.#pool = memory.pool;
     part.size = memory.size;
     return part;
@@ -109,7 +110,7 @@ export class TablePart {
     const needed = Math.ceil((this.size + more) / MAX_LOAD) + 1;
     if (needed * 2 <= old.length) return;
     const slots = new Int32Array(2 * Math.max(needed, Math.ceil((old.length / 2) * GROWTH)));
-    this.#useSlots(slots);
+    this.#slots = slots;
     for (let from = 0; from < old.length; from += 2) {
       if (old[from + 1] === 0) continue;
       const to = this.#find(old[from]!);
@@ -139,13 +140,8 @@ export class TablePart {
     if (next === 0) this.#closeGap(slot);
   }
 
-  #useSlots(slots: Int32Array): void {
-    this.#slots = slots;
-    this.#scale = slots.length / 2 / 2 ** KEY_BITS;
-  }
-
   #home(key: number): number {
-    return (key * this.#scale) << 1;
+    return (key * KEY_SCALE * this.#slots.length) << 1;
   }
 
   /** The key's slot, or the empty one where it would go. */

@@ -1,5 +1,6 @@
 import { decodeHTMLStrict } from "entities/decode";
 
+/** The features kernel looks for the same four, in its `mayStartMarkup`. */
 const MAY_HOLD_MARKUP = /[&<\\#]/;
 const OAG_ESCAPE = /#(?:R|N|TAB)#/g;
 

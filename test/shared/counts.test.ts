@@ -1,10 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { encodeDelta } from "../../services/trainer/delta.js";
+import { encodeDelta } from "../../services/trainer/delta/encode-delta.js";
 import { encodeCounts } from "../../shared/counts/base.js";
 import { Counts } from "../../shared/counts/counts.js";
 import { Row } from "../../shared/counts/row.js";
-import { KEY_MASK, TablePart } from "../../shared/counts/table-part.js";
+import { KEY_BITS, KEY_MASK, PART_BITS, TablePart } from "../../shared/counts/table-part.js";
+import { FEATURES_START, KINDS } from "../../shared/features.js";
 import { featuresOf, samplePapers } from "../support/papers.js";
 
 function deltaOf(papers, sign: 1 | -1 = 1) {
@@ -17,6 +18,40 @@ function countsOf(segments) {
   const counts = new Counts();
   for (const segment of segments) counts.apply(segment);
   return counts;
+}
+
+function withFeatures({ label, kind, hashes, sign }) {
+  const starts = KINDS.map((_, k) => FEATURES_START + (k > kind ? hashes.length : 0));
+  const features = Uint32Array.of(...starts, FEATURES_START + hashes.length, ...hashes);
+  return { label, features, sign };
+}
+
+function slowSum(changes) {
+  const sums = {};
+  for (const { label, kind, hashes, sign } of changes) {
+    for (const hash of hashes) {
+      const cell = `${kind} ${hash} ${label}`;
+      sums[cell] = (sums[cell] ?? 0) + sign;
+      if (sums[cell] === 0) delete sums[cell];
+    }
+  }
+  return sums;
+}
+
+function cellsOf(counts) {
+  const cells = {};
+  const names = Object.fromEntries(["a", "b", "c"].map((key) => [counts.labels.idOf(key), key]));
+  const row = new Row(3);
+  for (const [index, part] of counts.parts.entries()) {
+    for (const key of part.sortedKeys()) {
+      part.read(key, row);
+      const feature = `${index >> PART_BITS} ${((index << KEY_BITS) | key) >>> 0}`;
+      for (let i = 0; i < row.length; i++) {
+        cells[`${feature} ${names[row.labels[i]]}`] = row.counts[i];
+      }
+    }
+  }
+  return cells;
 }
 
 test("a table part agrees with a map of maps", () => {
@@ -50,6 +85,28 @@ test("a table part agrees with a map of maps", () => {
     }
   });
   fc.assert(property, { seed: 2, numRuns: 300 });
+});
+
+test("a delta holds the sum of its changes, and several apply together as one by one", () => {
+  // Hashes crowd the ends of a part and of the range, and differ in any one of their bytes.
+  const hash = fc
+    .tuple(fc.constantFrom(0, 2 ** 26 - 4, 2 ** 31, 2 ** 32 - 2 ** 20), fc.nat(3), fc.nat(2))
+    .map(([start, step, byte]) => start + (step << (8 * byte)));
+  const change = fc.record({
+    label: fc.constantFrom("a", "b", "c"),
+    kind: fc.nat(KINDS.length - 1),
+    hashes: fc.uniqueArray(hash, { maxLength: 20 }),
+    sign: fc.constantFrom(1, 1, -1),
+  });
+  const batches = fc.array(fc.array(change, { maxLength: 200, size: "max" }), { maxLength: 3 });
+  const property = fc.property(batches, (batches) => {
+    const segments = batches.map((changes) => encodeDelta(changes.map(withFeatures)));
+    const counts = new Counts();
+    counts.applyAll(segments);
+    expect(cellsOf(counts)).toEqual(slowSum(batches.flat()));
+    expect(counts.digest).toBe(countsOf(segments).digest);
+  });
+  fc.assert(property, { seed: 3, numRuns: 40 });
 });
 
 test("a base, in one segment or many, adds up to the counts that it was made from", () => {

@@ -36,6 +36,7 @@ export class BayesScorer implements Scorer {
     let known = 0;
     let allGains = 0;
     scores.set(this.#logPriors);
+    this.#counts.prefetch(features, USED);
     for (const kind of USED) {
       for (let i = features[kind]!; i < features[kind + 1]!; i++) {
         if (!this.#counts.read(kind, features[i]!)) continue;

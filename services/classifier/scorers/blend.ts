@@ -41,6 +41,7 @@ export class BlendScorer implements Scorer {
     const sums = this.#sums;
     let allKnown = 0;
     scores.fill(0);
+    this.#features.startPaper(features);
     for (let kind = 0; kind < KINDS.length; kind++) {
       const known = this.#sumKind(features, kind);
       this.#known[kind] = known;
@@ -64,8 +65,8 @@ export class BlendScorer implements Scorer {
     const scores = new Float64Array(this.#biases.length);
     this.score(features, scores);
     // The score is linear in the features: each adds what it would alone, over its kind's divisor.
-    const parts = weighFeatures(features, (kind, hash) => {
-      if (!this.#features.add(kind, hash, scores.fill(0))) return undefined;
+    const parts = weighFeatures(features, (kind, _hash, index) => {
+      if (!this.#features.add(features, kind, index, index + 1, scores.fill(0))) return undefined;
       this.#relate(scores);
       return scores[label]! / Math.sqrt(this.#known[kind]!);
     });
@@ -75,13 +76,9 @@ export class BlendScorer implements Scorer {
   #sumKind(features: Features, kind: number): number {
     const sums = this.#sums;
     const end = features[kind + 1]!;
-    let known = 0;
     if (features[kind] === end) return 0;
     for (let label = 0; label < sums.length; label++) sums[label] = 0;
-    for (let i = features[kind]!; i < end; i++) {
-      if (this.#features.add(kind, features[i]! | 0, sums)) known++;
-    }
-    return known;
+    return this.#features.add(features, kind, features[kind]!, end, sums);
   }
 
   #relate(scores: Float64Array): void {

@@ -3,6 +3,7 @@ import { ARTICLE_WEIGHTS, type Features, KINDS, perKind } from "../../../shared/
 import { type Explanation, type Scorer, weighFeatures } from "./scorer.js";
 
 const WEIGHTS = perKind({ ...ARTICLE_WEIGHTS, dimension: 1 });
+const USED = [...KINDS.keys()].filter((kind) => WEIGHTS[kind] !== 0);
 
 /**
  * The Paper Classifier of Akritidis, Bozanis and Fevgas (2018):
@@ -19,8 +20,8 @@ export class PaperScorer implements Scorer {
     const { row, ranks } = this.#counts;
     let known = 0;
     scores.fill(0);
-    for (let kind = 0; kind < KINDS.length; kind++) {
-      if (WEIGHTS[kind] === 0) continue;
+    this.#counts.prefetch(features, USED);
+    for (const kind of USED) {
       for (let i = features[kind]!; i < features[kind + 1]!; i++) {
         if (!this.#counts.read(kind, features[i]!)) continue;
         known++;

@@ -1,133 +1,112 @@
 import {
+  FEATURES_START,
   type Features,
   KINDS,
-  type Kind,
   kindNumber,
   type PaperFeatures,
 } from "../../../shared/features.js";
-import { mix32 } from "../../../shared/murmur.js";
 import type { IdentifiedPaper, Paper } from "../../../shared/paper.js";
 import type { FeatureSettings } from "../../../shared/settings.js";
-import { AuthorNames } from "./author-names.js";
-import { FeatureBuilder, seedOf } from "./feature-builder.js";
+import { givenNameFirst } from "./author-names.js";
 import { Projection } from "./projection.js";
-import { WordScanner } from "./word-scanner.js";
+import { type TextKernel, textKernel, type Words } from "./text-kernel.js";
 
-const STEM_LETTERS = 5;
 const KEYWORD = kindNumber("keyword");
-const ABSTRACT = kindNumber("abstract");
-const VENUE_WORD = kindNumber("venue-word");
-const DIMENSION = kindNumber("dimension");
+const BLOCK_LENGTH = 8192;
 
 /** The recipe: turns a paper into its features. What it gives for a paper can never change. */
 export class Featurizer {
-  readonly #kinds: Kind[];
-  readonly #builder: FeatureBuilder;
-  readonly #projected = new FeatureBuilder(32);
+  readonly #kinds: number[];
+  readonly #hashBits: number;
   readonly #projection: Projection | undefined;
-  readonly #title = new WordScanner();
-  readonly #text = new WordScanner();
-  readonly #authors = new AuthorNames();
+  /** Papers share blocks of memory, since a buffer for each costs more than hashing its words. */
+  #block = new ArrayBuffer(0);
+  #blockUsed = 0;
 
   constructor({ without, hashBits, project, projectDensity }: FeatureSettings) {
-    this.#kinds = KINDS.filter((kind) => !without.includes(kind));
-    this.#builder = new FeatureBuilder(hashBits);
+    this.#kinds = KINDS.filter((kind) => !without.includes(kind)).map(kindNumber);
+    this.#hashBits = hashBits;
     this.#projection = project === null ? undefined : new Projection(project, projectDensity);
   }
 
   /** `withTexts` also keeps what each feature was made from, for evidence. */
   extract(paper: IdentifiedPaper, withTexts = false): PaperFeatures {
-    let builder = this.#builder;
-    builder.reset(withTexts);
-    this.#title.scan(paper.title ?? "");
-    this.#title.keepContentWords(seedOf(KEYWORD));
-    this.#title.closeGaps();
-    this.#authors.read(paper.authors ?? [], this.#text);
-    for (const kind of this.#kinds) {
-      builder.startKind(kindNumber(kind));
-      this.#addKind(kind, paper);
-    }
-    if (this.#projection) builder = this.#project(this.#projection, builder.finish(), withTexts);
-
     const { id, labels = [], title = "" } = paper;
-    const record: PaperFeatures = { type: "paper", id, labels, title, features: builder.finish() };
-    if (withTexts) record.texts = builder.texts;
+    const kernel = textKernel();
+    kernel.call.startPaper(FEATURES_START, this.#hashBits);
+    const titleWords = kernel.contentWords(title, KEYWORD);
+    readAuthors(kernel, paper.authors ?? []);
+    for (const kind of this.#kinds) {
+      kernel.call.startKind(kind);
+      addKind(kernel, kind, paper, titleWords);
+    }
+    kernel.call.startKind(KINDS.length);
+
+    const features = this.#takeFeatures(kernel);
+    const record: PaperFeatures = { type: "paper", id, labels, title, features };
+    if (this.#projection) return { ...record, ...this.#projection.signsOf(features, withTexts) };
+    if (withTexts) record.texts = textsOf(kernel, features.length);
     return record;
   }
 
-  #addKind(kind: Kind, paper: Paper): void {
-    switch (kind) {
-      case "keyword":
-        this.#addScannedWords(this.#title);
-        for (const keyword of paper.keywords ?? []) this.#addPhrase(keyword);
-        break;
-      case "author":
-        this.#authors.addNames(this.#builder);
-        break;
-      case "pair":
-        this.#authors.addPairs(this.#builder);
-        break;
-      case "venue":
-        this.#addPhrase(paper.venue);
-        break;
-      case "abstract":
-        this.#addWords(paper.abstract, ABSTRACT);
-        break;
-      case "bigram":
-        this.#addBigrams(this.#title);
-        break;
-      case "stem":
-        this.#addStems(this.#title);
-        break;
-      case "venue-word":
-        this.#addWords(paper.venue, VENUE_WORD);
-        break;
+  #takeFeatures({ call, ints }: TextKernel): Features {
+    const start = call.featuresAt() / 4;
+    const length = ints[start + KINDS.length]!;
+    if (this.#blockUsed + 4 * length > this.#block.byteLength) {
+      this.#block = new ArrayBuffer(4 * Math.max(length, BLOCK_LENGTH));
+      this.#blockUsed = 0;
     }
+    const features = new Uint32Array(this.#block, this.#blockUsed, length);
+    this.#blockUsed += 4 * length;
+    for (let i = 0; i < length; i++) features[i] = ints[start + i]!;
+    return features;
   }
+}
 
-  /** A phrase keeps all its words: "Phys. Rev. D" is not "Phys. Rev. B". */
-  #addPhrase(text: string | undefined): void {
-    if (!text) return;
-    this.#text.scan(text);
-    if (this.#text.length > 0) this.#builder.add(this.#text.buffer, 0, this.#text.length);
+function readAuthors(kernel: TextKernel, authors: readonly string[]): void {
+  kernel.call.startAuthors();
+  for (const author of authors) {
+    if (!kernel.call.takeAuthor(kernel.words(givenNameFirst(author)))) return;
   }
+}
 
-  #addWords(text: string | undefined, kind: number): void {
-    if (!text) return;
-    this.#text.scan(text);
-    this.#text.keepContentWords(seedOf(kind));
-    this.#addScannedWords(this.#text);
+function addKind(kernel: TextKernel, kind: number, paper: Paper, title: Words): void {
+  const { call } = kernel;
+  switch (KINDS[kind]) {
+    case "keyword":
+      call.addWords(title);
+      for (const keyword of paper.keywords ?? []) call.addPhrase(kernel.words(keyword));
+      break;
+    case "author":
+      call.addAuthors();
+      break;
+    case "pair":
+      call.addPairs();
+      break;
+    case "venue":
+      // A phrase keeps all its words: "Phys. Rev. D" is not "Phys. Rev. B".
+      if (paper.venue) call.addPhrase(kernel.words(paper.venue));
+      break;
+    case "abstract":
+      if (paper.abstract) call.addWords(kernel.contentWords(paper.abstract, kind));
+      break;
+    case "bigram":
+      call.addBigrams(title);
+      break;
+    case "stem":
+      call.addStems(title);
+      break;
+    case "venue-word":
+      if (paper.venue) call.addWords(kernel.contentWords(paper.venue, kind));
+      break;
   }
+}
 
-  #addScannedWords(words: WordScanner): void {
-    const builder = this.#builder;
-    for (let word = 0; word < words.count; word++) {
-      if (!builder.addHash(words.hashes[word]!)) continue;
-      builder.texts?.push(words.textOf(word));
-    }
-  }
-
-  #addBigrams(words: WordScanner): void {
-    for (let word = 0; word + 1 < words.count; word++) {
-      this.#builder.add(words.buffer, words.starts[word]!, words.ends[word + 1]!);
-    }
-  }
-
-  #addStems(words: WordScanner): void {
-    for (let word = 0; word < words.count; word++) {
-      this.#builder.add(words.buffer, words.starts[word]!, words.endOfPrefix(word, STEM_LETTERS));
-    }
-  }
-
-  /** Each dimension with the sign of its sum is one feature. */
-  #project(projection: Projection, features: Features, withTexts: boolean): FeatureBuilder {
-    const builder = this.#projected;
-    builder.reset(withTexts);
-    builder.startKind(DIMENSION);
-    for (const [dimension, sum] of projection.project(features)) {
-      builder.addHash(mix32(2 * dimension + (sum > 0 ? 1 : 2)));
-      builder.texts?.push(`${sum > 0 ? "+" : "-"}${dimension + 1}`);
-    }
-    return builder;
-  }
+function textsOf({ call, ints, bytes }: TextKernel, length: number): string[] {
+  const sources = call.sourcesAt() / 4;
+  return Array.from({ length }, (_, i) =>
+    i < FEATURES_START
+      ? ""
+      : bytes.toString("utf8", ints[sources + 2 * i], ints[sources + 2 * i + 1]),
+  );
 }

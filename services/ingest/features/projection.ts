@@ -1,4 +1,12 @@
-import { ARTICLE_WEIGHTS, type Features, KINDS, perKind } from "../../../shared/features.js";
+import {
+  ARTICLE_WEIGHTS,
+  FEATURES_START,
+  type Features,
+  KINDS,
+  kindNumber,
+  type PaperFeatures,
+  perKind,
+} from "../../../shared/features.js";
 import { mix32 } from "../../../shared/murmur.js";
 
 /** The weight of each kind in a paper's vector. */
@@ -7,6 +15,7 @@ export const VECTOR_WEIGHTS = perKind({ ...ARTICLE_WEIGHTS, abstract: 0.15 }, 0.
 /** Whole numbers, so that features that cancel give exactly zero. */
 const HUNDREDTHS = VECTOR_WEIGHTS.map((weight) => Math.round(weight * 100));
 const SEED = 0x70726f6a;
+const DIMENSION = kindNumber("dimension");
 
 /** The Johnson-Lindenstrauss bound: dimensions that keep squared distances within 1 ± error. */
 export function dimensionsFor(papers: number, error: number): number {
@@ -49,5 +58,18 @@ export class Projection {
       else sums.set(dimension, sum / scale);
     }
     return sums;
+  }
+
+  /** A paper's features once projected: each dimension with the sign of its sum is one. */
+  signsOf(original: Features, withTexts: boolean): Pick<PaperFeatures, "features" | "texts"> {
+    const sums = [...this.project(original)];
+    const features = new Uint32Array(FEATURES_START + sums.length);
+    features.fill(FEATURES_START, 0, DIMENSION + 1).fill(features.length, DIMENSION + 1);
+    for (const [i, [dimension, sum]] of sums.entries()) {
+      features[FEATURES_START + i] = mix32(2 * dimension + (sum > 0 ? 1 : 2));
+    }
+    if (!withTexts) return { features };
+    const texts = sums.map(([dimension, sum]) => `${sum > 0 ? "+" : "-"}${dimension + 1}`);
+    return { features, texts: [...Array(FEATURES_START).fill(""), ...texts] };
   }
 }

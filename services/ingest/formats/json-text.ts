@@ -10,6 +10,7 @@ import {
 import { JsonFramer, stringEnd } from "../input/framing/json.js";
 import { MAX_JSON_DEPTH } from "../input/limits.js";
 import type { ReadOptions } from "../input/options.js";
+import { parseObject } from "../json/parse-object.js";
 import type { Outcome } from "../outcome.js";
 import { pageRecords } from "./page.js";
 import { readRecord } from "./shapes.js";
@@ -81,6 +82,20 @@ export function readParsed(
   if (outcome.type !== "reject" || outcome.field !== "id") return outcome;
   // The id may be a number with more digits than a double holds: read it again as written.
   return readRecord(parseJson(rewriteNumbers(text, quoteInexact)), options, fallbackId);
+}
+
+/** The quick way to read one ordinary record from valid UTF-8. Undefined leaves it to its text. */
+export function readPlainJson(
+  bytes: Buffer,
+  start: number,
+  end: number,
+  options: ReadOptions,
+  fallbackId?: string,
+): Outcome | undefined {
+  const value = parseObject(bytes, start, end);
+  if (!value || pageRecords(value)) return undefined;
+  const outcome = readRecord(value, options, fallbackId);
+  return outcome.type === "reject" ? undefined : outcome;
 }
 
 /** Reads a line or value of JSON: nearly always one record, but perhaps a page or several. */

@@ -1,8 +1,9 @@
+import { isUtf8 } from "node:buffer";
 import { decodeRecord } from "../input/encoding.js";
 import { MAX_RECORD_BYTES, MEGABYTE } from "../input/limits.js";
 import type { ReadOptions } from "../input/options.js";
 import type { Outcome } from "../outcome.js";
-import { parseJson, readParsed, refuseDeepJson } from "./json-text.js";
+import { parseJson, readParsed, readPlainJson, refuseDeepJson } from "./json-text.js";
 
 export { normaliseId } from "./ids.js";
 export { readRecord } from "./shapes.js";
@@ -23,6 +24,8 @@ export function readJsonRecord(
 ): Outcome {
   if (bytes.length > MAX_RECORD_BYTES) return oversized(bytes.length);
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const plain = isUtf8(buffer) && readPlainJson(buffer, 0, buffer.length, options, fallbackId);
+  if (plain) return plain;
   const refusal = refuseDeepJson(buffer, 0, buffer.length);
   if (refusal) return refusal;
   const text = decodeRecord(buffer)?.trim();

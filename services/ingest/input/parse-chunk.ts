@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { bibtexReader } from "../formats/bibtex.js";
-import { readJsonText, refuseDeepJson } from "../formats/json-text.js";
+import { readJsonText, readPlainJson, refuseDeepJson } from "../formats/json-text.js";
 import { oversized } from "../formats/record.js";
 import { readRis } from "../formats/ris.js";
 import { readRow } from "../formats/table.js";
@@ -31,6 +31,11 @@ export function parseChunk(chunk: Chunk, options: ReadOptions, visit: Visit): vo
     const start = spans[i]!;
     const end = spans[i + 1]!;
     const line = spans[i + 2]!;
+    const plain = isJson && allUtf8 ? readPlainJson(bytes, start, end, options) : undefined;
+    if (plain) {
+      visit(plain, line, () => bytes.toString("utf8", start, end).trim());
+      continue;
+    }
     let refusal = isJson ? refuseDeepJson(bytes, start, end) : undefined;
     if (end - start > MAX_RECORD_BYTES) refusal = oversized(end - start);
     let text: string | undefined;

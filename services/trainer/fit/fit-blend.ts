@@ -29,18 +29,14 @@ export function fitBlend(counts: Counts, sample: readonly Example[]): BlendWeigh
   const ranked = new RankedCounts(counts);
   const labels = ranked.labels.map((label) => label.key);
   if (labels.length < 2) return BUILT_IN_WEIGHTS;
-  const papers = holdOut(ranked, sample.slice(0, sampleSize(counts)));
-  if (papers.length === 0) return BUILT_IN_WEIGHTS;
+  const heldOut = holdOut(ranked, sample.slice(0, sampleSize(counts)));
+  if (heldOut.papers.length === 0) return BUILT_IN_WEIGHTS;
 
   // 1. The weights of the inputs, and the biases.
-  const parameters = fitInputs(papers, labels.length);
+  const parameters = fitInputs(heldOut);
   const biases = parameters.slice(INPUTS);
-  const scored = papers.map((paper): ScoredPaper => {
-    const scores = new Float64Array(labels.length);
-    scoreHeldOut(paper, parameters, scores);
-    centre(scores);
-    return { label: paper.label, scores };
-  });
+  const scored = scoreHeldOut(heldOut, parameters);
+  for (const { scores } of scored) centre(scores);
 
   // 2. The links between labels, with step 1 held fixed.
   const links = labels.length <= MOST_LINKED_LABELS ? link(scored, biases) : [];

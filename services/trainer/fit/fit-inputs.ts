@@ -1,7 +1,7 @@
 import { INPUTS } from "../../../shared/blend/views.js";
 import { BUILT_IN_WEIGHTS } from "../../../shared/blend/weights.js";
 import { solveSymmetric } from "./cholesky.js";
-import type { HeldOutPaper } from "./held-out.js";
+import type { HeldOut } from "./held-out.js";
 import { type Derivatives, logLoss } from "./log-loss.js";
 
 /** Chosen by held-out loss on models of 30 to 1,400 papers; larger ones do not feel it. */
@@ -14,12 +14,16 @@ const ROUGH_SHARE = 8;
 const SMALLEST_ROUGH_SAMPLE = 500;
 
 /** Gives the weight of each input and then the bias of each label, by Newton's method. */
-export function fitInputs(papers: readonly HeldOutPaper[], labelCount: number): Float64Array {
-  const builtIn = Float64Array.from([...BUILT_IN_WEIGHTS.inputs, ...Array(labelCount).fill(0)]);
-  const rough = papers.slice(0, Math.floor(papers.length / ROUGH_SHARE));
-  const isLarge = rough.length >= SMALLEST_ROUGH_SAMPLE;
-  const penalty = { toward: builtIn, strengths: strengths(isLarge ? rough : papers, labelCount) };
-  return minimise(papers, isLarge ? minimise(rough, builtIn, penalty) : builtIn, penalty);
+export function fitInputs(all: HeldOut): Float64Array {
+  const biases = Array(all.labelCount).fill(0);
+  const builtIn = Float64Array.from([...BUILT_IN_WEIGHTS.inputs, ...biases]);
+  const rough = {
+    ...all,
+    papers: all.papers.slice(0, Math.floor(all.papers.length / ROUGH_SHARE)),
+  };
+  const isLarge = rough.papers.length >= SMALLEST_ROUGH_SAMPLE;
+  const penalty = { toward: builtIn, strengths: strengths(isLarge ? rough : all) };
+  return minimise(all, isLarge ? minimise(rough, builtIn, penalty) : builtIn, penalty);
 }
 
 interface Penalty {
@@ -28,11 +32,13 @@ interface Penalty {
 }
 
 /** Penalising by variance equals scaling to unit variance. The floor holds rare inputs in check. */
-function strengths(papers: readonly HeldOutPaper[], labelCount: number): Float64Array {
+function strengths({ kernel, papers, labelCount, width }: HeldOut): Float64Array {
+  const { floats } = kernel;
   const squares = new Float64Array(INPUTS);
-  for (const { inputs, values } of papers) {
-    for (let at = 0; at < values.length; at += inputs.length) {
-      for (let i = 0; i < inputs.length; i++) squares[inputs[i]!]! += values[at + i]! ** 2;
+  for (const { values } of papers) {
+    for (let label = 0, at = values >> 2; label < labelCount; label++) {
+      for (let input = 0; input < width; input++, at++)
+        squares[input]! += floats[at]! * floats[at]!;
     }
   }
   const variances = Array.from(squares, (sum) => Math.max(sum / papers.length / labelCount, 1));
@@ -42,18 +48,14 @@ function strengths(papers: readonly HeldOutPaper[], labelCount: number): Float64
   ]);
 }
 
-function minimise(
-  papers: readonly HeldOutPaper[],
-  start: Float64Array,
-  penalty: Penalty,
-): Float64Array {
-  const objective = (at: Float64Array) => penalise(logLoss(papers, at), at, penalty);
+function minimise(heldOut: HeldOut, start: Float64Array, penalty: Penalty): Float64Array {
+  const objective = (at: Float64Array) => penalise(logLoss(heldOut, at), at, penalty);
   let point = start;
   let here = objective(point);
   for (let step = 0; step < MAX_STEPS; step++) {
     const direction = solveSymmetric(here.hessian, here.gradient);
     const promised = direction.reduce((sum, value, i) => sum + value * here.gradient[i]!, 0);
-    if (!(promised > TOLERANCE * papers.length)) break;
+    if (!(promised > TOLERANCE * heldOut.papers.length)) break;
     for (let length = 1; ; length /= 3) {
       if (length < 1e-4) return point;
       const trial = point.map((value, i) => value - length * direction[i]!);

@@ -1,14 +1,13 @@
 import { addLinked } from "../../../shared/blend/weights.js";
 import { softmax } from "../../../shared/softmax.js";
+import { FitKernel } from "./fit-kernel.js";
 import type { ScoredPaper } from "./held-out.js";
-import { minimise } from "./quasi-newton.js";
+import { minimise, type Objective } from "./quasi-newton.js";
 
 /** On scores of unit variance. Chosen by held-out loss; it keeps a small sample's links near 0. */
 const LINK_PENALTY = 30;
 const MAX_STEPS = 25;
 const TOLERANCE = 3e-5;
-/** A label whose chance is this close to right moves no link. */
-const NEGLIGIBLE = 1e-4;
 
 export interface Links {
   links: Float64Array;
@@ -23,14 +22,11 @@ export function fitLinks(papers: readonly ScoredPaper[], labelCount: number): Li
   penalties.fill(LINK_PENALTY * variance + 1e-6, 0, linkCount);
   const scales = curvatures(papers, labelCount).map((sum, i) => (sum + penalties[i]!) ** -0.5);
   const unscaled = (point: Float64Array) => point.map((value, i) => value * scales[i]!);
-  const split = (all: Float64Array): Links => ({
-    links: all.subarray(0, linkCount),
-    biases: all.subarray(linkCount),
-  });
+  const lossOf = linkedLoss(papers, labelCount);
 
   function objective(point: Float64Array, gradient: Float64Array): number {
     const parameters = unscaled(point);
-    let loss = linkedLoss(papers, split(parameters), split(gradient.fill(0)));
+    let loss = lossOf(parameters, gradient);
     for (const [i, value] of parameters.entries()) {
       loss += (penalties[i]! * value ** 2) / 2;
       gradient[i] = (gradient[i]! + penalties[i]! * value) * scales[i]!;
@@ -39,7 +35,8 @@ export function fitLinks(papers: readonly ScoredPaper[], labelCount: number): Li
   }
 
   const stopping = { maxSteps: MAX_STEPS, tolerance: TOLERANCE * papers.length };
-  return split(unscaled(minimise(objective, scales.length, stopping)));
+  const fitted = unscaled(minimise(objective, scales.length, stopping));
+  return { links: fitted.subarray(0, linkCount), biases: fitted.subarray(linkCount) };
 }
 
 export function applyLinks(scores: Float64Array, { links, biases }: Links, to: Float64Array): void {
@@ -47,25 +44,23 @@ export function applyLinks(scores: Float64Array, { links, biases }: Links, to: F
   addLinked(to, scores, links);
 }
 
-function linkedLoss(papers: readonly ScoredPaper[], fitted: Links, gradient: Links): number {
-  const labelCount = fitted.biases.length;
-  const errors = new Float64Array(labelCount);
-  let loss = 0;
-  for (const { label, scores } of papers) {
-    applyLinks(scores, fitted, errors);
-    softmax(errors);
-    loss -= Math.log(Math.max(errors[label]!, Number.MIN_VALUE));
-    errors[label]! -= 1;
-    for (let to = 0; to < labelCount; to++) {
-      const error = errors[to]!;
-      if (Math.abs(error) < NEGLIGIBLE) continue;
-      gradient.biases[to]! += error;
-      for (let from = 0; from < labelCount; from++) {
-        gradient.links[from * labelCount + to]! += error * scores[from]!;
-      }
+/** The papers' log loss, by the links and then the biases. */
+function linkedLoss(papers: readonly ScoredPaper[], labelCount: number): Objective {
+  const kernel = new FitKernel();
+  const { call } = kernel;
+  const held = papers.map(({ label, scores }) => ({ label, scoresAt: kernel.put(scores) }));
+  return (parameters, gradient) => {
+    const start = kernel.put(parameters);
+    const sums = call.allocateZeros(gradient.byteLength);
+    const errors = call.allocate(8 * labelCount);
+    let loss = 0;
+    for (const { label, scoresAt } of held) {
+      loss += call.addLinkedLoss(scoresAt, label, labelCount, start, sums, errors);
     }
-  }
-  return loss;
+    gradient.set(kernel.take(sums, gradient.length));
+    call.releaseFrom(start);
+    return loss;
+  };
 }
 
 /** The loss's second derivative by each parameter at the start, to put them all on one scale. */

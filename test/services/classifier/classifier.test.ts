@@ -101,6 +101,15 @@ describe.each(METHODS)("%s", (method) => {
   });
 });
 
+test("an answer does not depend on the papers that were scored before it", () => {
+  // The sample has more common features than its model's cache has rows, so the cache also clears.
+  const seasoned = new Classifier(sampleModel, { explain: true });
+  for (const paper of samplePapers.map(featuresOf)) {
+    const fresh = new Classifier(sampleModel, { explain: true });
+    expect(seasoned.classify(paper)).toEqual(fresh.classify(paper));
+  }
+});
+
 test("weights fitted before a label came still serve", () => {
   const grown = modelOf([
     ...samplePapers,

@@ -40,15 +40,16 @@ function simulate(truth) {
 
 test("a held-out paper looks as it would to a model that never learned it", () => {
   const slow = slowScorers(samplePapers.slice(1), undefined).inputs(samplePapers[0]);
-  const { inputs, values } = heldOut[0];
-  for (const [place, input] of inputs.entries()) {
+  const { kernel, width, papers } = heldOut;
+  const values = kernel.floats.subarray(papers[0].values / 4);
+  for (const [input, byLabel] of slow.entries()) {
     // The other views also use the priors and the number of papers, which still count the paper.
     const digits = input % VIEWS === 0 ? 5 : 1;
-    for (const [label, value] of slow[input].entries()) {
-      expect(values[label * inputs.length + place]).toBeCloseTo(value, digits);
+    for (const [label, value] of byLabel.entries()) {
+      expect(input < width ? values[label * width + input] : 0).toBeCloseTo(value, digits);
     }
   }
-  expect(inputs.length).toBeGreaterThan(0);
+  expect(width).toBeGreaterThan(0);
 });
 
 test("the gradient of the log loss is its slope", () => {

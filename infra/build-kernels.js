@@ -1,0 +1,27 @@
+// Compiles each `kernel` folder's AssemblyScript to WebAssembly, beside its callers in `dist`.
+import asc from "assemblyscript/asc";
+
+const FOLDERS = [
+  "services/ingest/features",
+  "services/ingest/json",
+  "services/trainer/delta",
+  "services/trainer/fit",
+];
+/** 2 GB, so that every address is a positive number in JavaScript. */
+const MOST_PAGES = "32768";
+
+for (const folder of FOLDERS) {
+  const { error } = await asc.main(
+    [
+      `${folder}/kernel/index.ts`,
+      ...["--outFile", `dist/${folder}/kernel.wasm`],
+      ...["--optimizeLevel", "3", "--enable", "simd", "--noAssert", "--debug"],
+      // Vectors pass between a kernel's own functions, never to JavaScript.
+      ...["--disableWarning", "112"],
+      // The kernels work on raw memory, and make no objects.
+      ...["--runtime", "stub", "--use", "abort=", "--maximumMemory", MOST_PAGES],
+    ],
+    { stderr: process.stderr },
+  );
+  if (error) process.exitCode = 1;
+}

@@ -1,0 +1,51 @@
+// Numbers hashes in the order in which they first come.
+
+import { allocate, allocateZeros } from "../../../../shared/kernel/arena";
+
+/** Each slot holds a hash and its number plus 1. */
+let slots: usize = 0;
+let slotBits: u32 = 0;
+let hashes: usize = 0;
+let count: u32 = 0;
+
+/** Gives the place where the distinct hashes will be listed. */
+export function startDistinct(most: u32): usize {
+  hashes = allocate(4 * most);
+  count = 0;
+  makeSlots(10);
+  return hashes;
+}
+
+/** Replaces each hash by its number, and gives the count so far. */
+export function numberHashes(start: usize, end: usize): u32 {
+  for (let at = start; at < end; at += 4) {
+    const hash = load<u32>(at);
+    const slot = find(hash);
+    if (load<u32>(slot, 4) === 0) {
+      store<u32>(hashes + 4 * count, hash);
+      fill(slot, count++);
+    }
+    store<u32>(at, load<u32>(slot, 4) - 1);
+    if (count >> (slotBits - 1) !== 0) makeSlots(slotBits + 2);
+  }
+  return count;
+}
+
+function find(hash: u32): usize {
+  let index = hash >> (32 - slotBits);
+  while (load<u32>(slots + 8 * index, 4) !== 0 && load<u32>(slots + 8 * index) !== hash) {
+    index = (index + 1) & ((1 << slotBits) - 1);
+  }
+  return slots + 8 * index;
+}
+
+function fill(slot: usize, place: u32): void {
+  store<u32>(slot, load<u32>(hashes + 4 * place));
+  store<u32>(slot, place + 1, 4);
+}
+
+function makeSlots(bits: u32): void {
+  slotBits = bits;
+  slots = allocateZeros(8 << bits);
+  for (let place: u32 = 0; place < count; place++) fill(find(load<u32>(hashes + 4 * place)), place);
+}

@@ -1,0 +1,29 @@
+import { addScaled, get, softmaxLoss } from "./vectors";
+
+/**
+ * One paper's log loss after the links, whose slopes it adds to `gradient`. Both that and
+ * `parameters` hold the links, at `from * labels + to`, and then a bias for each label.
+ */
+export function addLinkedLoss(
+  scores: usize,
+  truth: i32,
+  labels: i32,
+  parameters: usize,
+  gradient: usize,
+  errors: usize,
+): f64 {
+  const rowBytes = 8 * labels;
+  for (let to = 0; to < labels; to++) {
+    store<f64>(errors + 8 * to, get(scores, to) + get(parameters + rowBytes * labels, to));
+  }
+  for (let from = 0; from < labels; from++) {
+    addScaled(errors, parameters + rowBytes * from, get(scores, from), labels);
+  }
+  const loss = softmaxLoss(errors, labels, truth);
+  store<f64>(errors + 8 * truth, get(errors, truth) - 1);
+  for (let from = 0; from < labels; from++) {
+    addScaled(gradient + rowBytes * from, errors, get(scores, from), labels);
+  }
+  addScaled(gradient + rowBytes * labels, errors, 1, labels);
+  return loss;
+}
