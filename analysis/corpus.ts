@@ -1,7 +1,7 @@
 import { getHeapStatistics } from "node:v8";
 import type { BatchReport } from "../pipeline/reading/batch.js";
 import type { Input } from "../pipeline/reading/input.js";
-import { encodeDelta } from "../services/trainer/delta/encode-delta.js";
+import { encodeDelta } from "../services/trainer/delta.js";
 import { fitBlend, sampleSize } from "../services/trainer/fit/fit-blend.js";
 import { MAX_LABELS } from "../services/trainer/learning.js";
 import { Counts } from "../shared/counts/counts.js";

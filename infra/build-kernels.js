@@ -2,9 +2,10 @@
 import asc from "assemblyscript/asc";
 
 const FOLDERS = [
+  "services/classifier/scorers",
   "services/ingest/features",
   "services/ingest/json",
-  "services/trainer/delta",
+  "shared/counts",
   "services/trainer/fit",
 ];
 /** 2 GB, so that every address is a positive number in JavaScript. */

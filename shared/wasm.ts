@@ -36,13 +36,29 @@ export class Kernel<Functions> {
       new WebAssembly.Module(readFileSync(packageFile(`dist/${folder}/kernel.wasm`)));
     modules.set(folder, module);
     const arena = { memoryGrew: () => this.#makeViews(), memoryIsFull };
-    this.call = new WebAssembly.Instance<Functions & Arena>(module, { arena }).exports;
+    // A plain copy, because V8 looks up the names of `exports` anew at every call.
+    this.call = { ...new WebAssembly.Instance<Functions & Arena>(module, { arena }).exports };
     this.#makeViews();
   }
 
   /** WebAssembly never gives memory back, so an instance that is kept is replaced once this is true. */
   get isBloated(): boolean {
     return this.bytes.length > 32 * 2 ** 20;
+  }
+
+  /** Allocates a copy of an array. */
+  put({ buffer, byteOffset, byteLength }: ArrayBufferView): number {
+    const at = this.call.allocate(byteLength);
+    this.bytes.set(new Uint8Array(buffer, byteOffset, byteLength), at);
+    return at;
+  }
+
+  /** Takes back all that `use` allocates. */
+  withScratch<Result>(use: () => Result): Result {
+    const start = this.call.allocate(0);
+    const result = use();
+    this.call.releaseFrom(start);
+    return result;
   }
 
   #makeViews(): void {

@@ -2,7 +2,6 @@ import { stat } from "node:fs/promises";
 import { fitBlend, sampleSize } from "../../services/trainer/fit/fit-blend.js";
 import { encodeCounts } from "../../shared/counts/base.js";
 import { Counts } from "../../shared/counts/counts.js";
-import type { Row } from "../../shared/counts/row.js";
 import { hasMagic } from "../../shared/envelope.js";
 import { PapersortError } from "../../shared/errors.js";
 import { readStart, writeWholeFile } from "../../shared/files.js";
@@ -34,8 +33,8 @@ export async function saveState(
 /** The blend is fitted again, since fewer features call for other weights. */
 async function prune({ trainer, settings }: State, minCount: number): Promise<Model> {
   const counts = new Counts();
-  const keep = (_kind: number, row: Row) => row.total >= minCount;
-  for (const segment of encodeCounts(trainer.counts, { keep })) counts.apply(segment);
+  for (const segment of encodeCounts(trainer.counts, { leastTotal: minCount }))
+    counts.apply(segment);
   const sample = await trainer.sample(sampleSize(counts));
   return createModel(counts, fitBlend(counts, sample), settings);
 }

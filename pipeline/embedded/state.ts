@@ -17,8 +17,8 @@ import {
 } from "../../shared/settings.js";
 import { Store } from "../../shared/store/store.js";
 
-/** A young model outgrows its base again and again, so its first fold waits for the end. */
-const SMALLEST_FOLD_WHILE_LEARNING = 16 * 2 ** 20;
+/** A base opens several times faster than deltas, so a state at rest keeps few of them. */
+const DELTA_SHARE_AT_REST = 1 / 8;
 
 /** A state folder: a trainer, and the blend weights that go with its counts. One call at a time. */
 export class State {
@@ -72,10 +72,10 @@ export class State {
     return effects;
   }
 
-  /** Stores the records and counts them, which ends the life of any model taken earlier. */
+  /** Stores the records and may count them, which ends the life of any model taken earlier. */
   async learn(records: readonly FeatureRecord[], options?: CommitOptions): Promise<Effect[]> {
     const effects = await this.commit(records, options);
-    await this.trainer.tidy(SMALLEST_FOLD_WHILE_LEARNING);
+    if (this.trainer.isFarBehind) await this.trainer.tidy();
     return effects;
   }
 
@@ -96,6 +96,7 @@ export class State {
 
   /** Fits and stores the weights, which spares each later reader the fit. */
   async settle(): Promise<Model> {
+    if (!this.#readOnly) await this.trainer.tidy(DELTA_SHARE_AT_REST);
     const model = await this.model();
     const { counts, weights } = model;
     if (!this.#readOnly && counts.papers > 0 && weights !== this.#storedWeights) {

@@ -1,7 +1,7 @@
 import { type FeatureRecord, featuresToBytes } from "../../shared/features.js";
 import { murmur3Text } from "../../shared/murmur.js";
 import { foldLabel } from "../../shared/paper.js";
-import type { CountChange } from "./delta/encode-delta.js";
+import type { CountChange } from "./delta.js";
 import type { LedgerPage } from "./ledger.js";
 import type { Lane, LearnedPaper } from "./ledger-entry.js";
 

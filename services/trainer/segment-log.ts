@@ -4,6 +4,7 @@ import { PapersortError } from "../../shared/errors.js";
 import type { Change, Store } from "../../shared/store/store.js";
 import { damagedState } from "../../shared/store/store-errors.js";
 import { putNote, readNote, segmentKey } from "./keys.js";
+import { Unapplied } from "./unapplied.js";
 
 /** The segments numbered from `first` up to `next` add up to the counts. */
 interface Head {
@@ -14,6 +15,7 @@ interface Head {
 }
 
 const HEAD = "segments";
+const SMALLEST_FOLD = 2 ** 20;
 
 /** The counts on disk: a base and then deltas, so that a commit costs what its batch costs. */
 export class SegmentLog {
@@ -29,22 +31,26 @@ export class SegmentLog {
   static async load(store: Store, counts: Counts): Promise<SegmentLog> {
     const empty = { first: 0, next: 0, baseBytes: 0, deltaBytes: 0 };
     const head = (await readNote<Head>(store, HEAD)) ?? empty;
+    const unapplied = new Unapplied();
     let found = 0;
-    for await (const { value } of store.scan(segmentKey(head.first), segmentKey(head.next), 16)) {
+    for await (const { value } of store.scan(segmentKey(head.first), segmentKey(head.next), 8)) {
+      unapplied.add(value);
+      found++;
+      if (!unapplied.isFull && found < head.next - head.first) continue;
       try {
-        counts.apply(value);
+        unapplied.applyTo(counts);
       } catch (error) {
         const isDamage = error instanceof PapersortError && error.code === "damaged";
         throw isDamage ? damagedState(store.folder, "a segment fails its checksum") : error;
       }
-      found++;
     }
     if (found !== head.next - head.first) throw damagedState(store.folder, "a segment is missing");
     return new SegmentLog(store, head);
   }
 
-  isWorthFolding(smallestBytes: number): boolean {
-    return this.#head.deltaBytes > Math.max(this.#head.baseBytes, smallestBytes);
+  /** Whether the deltas have passed this share of the base. */
+  isWorthFolding(share: number): boolean {
+    return this.#head.deltaBytes > Math.max(share * this.#head.baseBytes, SMALLEST_FOLD);
   }
 
   /** Writes a delta in one batch with `others`. */

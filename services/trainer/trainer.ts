@@ -9,12 +9,13 @@ import {
 } from "../../shared/settings.js";
 import { Store, type StoreOptions } from "../../shared/store/store.js";
 import { damagedState } from "../../shared/store/store-errors.js";
-import { encodeDelta } from "./delta/encode-delta.js";
+import { encodeDelta } from "./delta.js";
 import { putNote, readNote } from "./keys.js";
 import { type Effect, Lesson } from "./learning.js";
 import { firstExamples, LedgerPage } from "./ledger.js";
 import type { Lane, LedgerEntry } from "./ledger-entry.js";
 import { SegmentLog } from "./segment-log.js";
+import { Unapplied } from "./unapplied.js";
 import { WrittenIds } from "./written-ids.js";
 
 const STATE_VERSION = 1;
@@ -57,7 +58,7 @@ export class Trainer {
   readonly counts: Counts;
   readonly #store: Store;
   readonly #log: SegmentLog;
-  readonly #unapplied: Buffer[] = [];
+  readonly #unapplied = new Unapplied();
   #labelSizes: ReadonlyMap<string, number>;
   #writtenIds: WrittenIds | undefined;
   #settingsAreStored = false;
@@ -123,19 +124,24 @@ export class Trainer {
     await (delta ? this.#log.append(delta, changes) : this.#store.write(changes));
     this.#settingsAreStored = true;
     this.#labelSizes = lesson.labelSizes;
-    if (delta) this.#unapplied.push(delta);
+    if (delta) this.#unapplied.add(delta);
     return { effects, delta };
   }
 
   /** Brings `counts` up to the last commit, in one synchronous step. */
   catchUp(): void {
-    for (const delta of this.#unapplied.splice(0)) this.counts.apply(delta);
+    this.#unapplied.applyTo(this.counts);
   }
 
-  /** Catches up, and folds the stored deltas into the base once they outweigh it. */
-  async tidy(smallestFold = 2 ** 20): Promise<void> {
+  /** Catches up, and folds the stored deltas into the base once they pass this share of it. */
+  async tidy(share = 1): Promise<void> {
     this.catchUp();
-    if (this.#log.isWorthFolding(smallestFold)) await this.#log.fold(this.counts);
+    if (this.#log.isWorthFolding(share)) await this.#log.fold(this.counts);
+  }
+
+  /** Whether enough commits wait that a caller who has no use for the counts should still tidy. */
+  get isFarBehind(): boolean {
+    return this.#unapplied.isFull;
   }
 
   /** The learned papers with the smallest id hashes, as of the last commit. */

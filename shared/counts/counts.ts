@@ -1,13 +1,13 @@
 import { type Features, KINDS } from "../features.js";
-import { mix32, murmur3Text } from "../murmur.js";
+import { murmur3Text } from "../murmur.js";
 import { foldLabel } from "../paper.js";
+import { addSegments } from "./add-segments.js";
+import { withCountsKernel } from "./counts-kernel.js";
 import { Labels, type LabelsMemory } from "./labels.js";
+import { KEY_BITS, KEY_MASK, PART_BITS } from "./layout.js";
 import type { Row } from "./row.js";
-import { SegmentReader } from "./segment.js";
-import { KEY_BITS, KEY_MASK, PART_BITS, type PartMemory, TablePart } from "./table-part.js";
-
-/** Takes what `touch` read, so that the compiler keeps the reads. */
-const sink = new Int32Array(1);
+import { openSegment } from "./segment.js";
+import { type PartMemory, sink, TablePart } from "./table-part.js";
 
 /** Counts in a form that crosses threads without a copy of the table. */
 export interface SharedCounts {
@@ -16,14 +16,6 @@ export interface SharedCounts {
   masses: Float64Array[];
   digest: Int32Array;
   papers: number;
-}
-
-/** A segment being applied, with what its labels stand for. */
-interface Source {
-  reader: SegmentReader;
-  ids: Int32Array;
-  labelHashes: Int32Array;
-  masses: Float64Array[];
 }
 
 /**
@@ -44,7 +36,7 @@ export class Counts {
   constructor(shared?: SharedCounts) {
     this.labels = new Labels(shared?.labels);
     this.parts =
-      shared?.parts.map(TablePart.view) ??
+      shared?.parts.map((memory) => new TablePart(memory)) ??
       Array.from({ length: KINDS.length << PART_BITS }, () => new TablePart());
     this.#masses = shared?.masses ?? [];
     this.#digest = shared?.digest ?? new Int32Array(2);
@@ -95,10 +87,10 @@ export class Counts {
   }
 
   /** The same for a list of features, each as its kind and its hash. */
-  prefetchListed(list: Int32Array, length: number): void {
+  prefetchListed(list: Int32Array, from: number, to: number): void {
     const { parts } = this;
     let touched = 0;
-    for (let i = 0; i < length; i += 2) {
+    for (let i = from; i < to; i += 2) {
       const hash = list[i + 1]!;
       touched |= parts[(list[i]! << PART_BITS) | (hash >>> KEY_BITS)]!.touch(hash & KEY_MASK);
     }
@@ -110,18 +102,27 @@ export class Counts {
     this.applyAll([segment], sign);
   }
 
-  /** The same for several. Each part takes its share of all while it is in the processor's cache. */
+  /** The same for several, which is much faster than one by one. */
   applyAll(segments: readonly Uint8Array[], sign: 1 | -1 = 1): void {
-    const readers = segments.map((segment) => new SegmentReader(segment));
-    let sources = readers.map((reader) => this.#applyHeader(reader, sign));
-    sources = sources.filter(({ reader }) => reader.nextRun());
-    while (sources.length > 0) {
-      const part = sources.reduce((least, { reader }) => Math.min(least, reader.part), Infinity);
-      sources = sources.filter((source) => {
-        if (source.reader.part !== part) return true;
-        this.#applyRun(source, sign);
-        return source.reader.nextRun();
-      });
+    const opened = segments.map(openSegment);
+    const named = new Map<number, string>();
+    const addends = opened.map(({ header, body }) => {
+      for (const [spelling, papers] of header.spellings) this.#addPapers(spelling, sign * papers);
+      const ids = Int32Array.from(header.labels, (key) => this.labels.idOf(key));
+      for (const [i, id] of ids.entries()) named.set(id, header.labels[i]!);
+      return { body, ids };
+    });
+    const { idCount } = this.labels;
+    const hashes = new Int32Array(2 * idCount);
+    for (const [id, key] of named) hashes.set(labelHashes(key), 2 * id);
+
+    const { digest, masses } = withCountsKernel((kernel) =>
+      addSegments(kernel, this.parts, addends, hashes, sign),
+    );
+    for (const [lane, sum] of digest.entries()) this.#digest[lane]! += sum;
+    for (const id of named.keys()) {
+      const own = this.#massesOf(id);
+      for (let kind = 0; kind < KINDS.length; kind++) own[kind]! += masses[kind * idCount + id]!;
     }
   }
 
@@ -134,45 +135,6 @@ export class Counts {
       digest: this.#digest,
       papers: this.#papers,
     };
-  }
-
-  #applyHeader(reader: SegmentReader, sign: number): Source {
-    const { labels, spellings } = reader.header;
-    for (const [spelling, papers] of spellings) this.#addPapers(spelling, sign * papers);
-    const ids = Int32Array.from(labels, (key) => this.labels.idOf(key));
-    const masses = Array.from(ids, (id) => this.#massesOf(id));
-    return { reader, ids, masses, labelHashes: Int32Array.from(labels.flatMap(labelHashes)) };
-  }
-
-  #applyRun({ reader, ids, labelHashes, masses }: Source, sign: number): void {
-    const part = this.parts[reader.part]!;
-    const kind = reader.part >> PART_BITS;
-    const saltA = mix32(2 * reader.part + 1) | 0;
-    const saltB = mix32(2 * reader.part + 2) | 0;
-    const { cells } = reader;
-    part.reserve(reader.rows);
-    for (let filled = reader.nextCells(); filled > 0; filled = reader.nextCells()) {
-      let sumA = 0;
-      let sumB = 0;
-      for (let at = 0; at < filled; at += 3) {
-        const key = cells[at]!;
-        const label = cells[at + 1]!;
-        const amount = Math.imul(sign, cells[at + 2]!);
-        const hashA = mix32(mix32(key ^ saltA) ^ labelHashes[2 * label]!);
-        const hashB = mix32(mix32(key ^ saltB) ^ labelHashes[2 * label + 1]!);
-        sumA = (sumA + Math.imul(amount, hashA)) | 0;
-        sumB = (sumB + Math.imul(amount, hashB)) | 0;
-        masses[label]![kind]! += amount;
-      }
-      this.#digest[0]! += sumA;
-      this.#digest[1]! += sumB;
-      let touched = 0;
-      for (let at = 0; at < filled; at += 3) touched |= part.touch(cells[at]!);
-      sink[0] = touched;
-      for (let at = 0; at < filled; at += 3) {
-        part.add(cells[at]!, ids[cells[at + 1]!]!, Math.imul(sign, cells[at + 2]!));
-      }
-    }
   }
 
   #addPapers(spelling: string, papers: number): void {

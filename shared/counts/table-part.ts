@@ -1,20 +1,22 @@
-import { MessageChannel } from "node:worker_threads";
+import { MessageChannel, type MessagePort } from "node:worker_threads";
+import {
+  COUNT_BITS,
+  COUNT_MASK,
+  INLINE_LABELS,
+  KEY_BITS,
+  LENGTH_BITS,
+  LENGTH_MASK,
+} from "./layout.js";
 import type { Row } from "./row.js";
-
-/** A kind's features are spread over 64 parts by the top bits of their hashes. */
-export const PART_BITS = 6;
-export const KEY_BITS = 32 - PART_BITS;
-export const KEY_MASK = 2 ** KEY_BITS - 1;
 
 /** Times the length of `slots`, this turns a key into the number of its home slot. */
 const KEY_SCALE = 2 ** -KEY_BITS / 2;
 const MAX_LOAD = 0.75;
 const GROWTH = 1.5;
-const COUNT_BITS = 20;
-const COUNT_MASK = 2 ** COUNT_BITS - 1;
-const INLINE_LABELS = 2 ** (31 - COUNT_BITS);
-const LENGTH_BITS = 24;
-const LENGTH_MASK = 2 ** LENGTH_BITS - 1;
+const PREFETCHED_CELLS = 256;
+
+/** Takes what `touch` read, so that the compiler keeps the reads. */
+export const sink = new Int32Array(1);
 
 export interface PartMemory {
   slots: Int32Array;
@@ -22,31 +24,30 @@ export interface PartMemory {
   size: number;
 }
 
-/**
- * A hash table from a key to a sparse row of counts, in two typed arrays.
- *
- * `slots` holds (key, value) with linear probing. A key's home slot rises with the key, so applying
- * a sorted segment walks memory in order. Most features have one label, which fits in the value:
- *
- *     0          empty
- *     positive   label << 20 | count
- *     negative   minus the row's place in `pool`: | size class << 24 | length | label | count | …
- */
+/** A hash table from a key to a sparse row of counts, in two typed arrays. See `layout.ts`. */
 export class TablePart {
   size = 0;
   #slots: Int32Array = new Int32Array(2);
   #pool: Int32Array = new Int32Array(1);
   #poolUsed = 1;
   /** The first free row of each size class. A free row's header holds the next. */
-  readonly #free: number[] = [];
+  #free: number[] = [];
 
-  /** A view for reading only, of what another thread shared. */
-  static view(memory: PartMemory): TablePart {
-    const part = new TablePart();
-    part.#slots = memory.slots;
-    part.#pool = memory.pool;
-    part.size = memory.size;
-    return part;
+  constructor(memory?: PartMemory) {
+    if (memory) this.adopt(memory);
+  }
+
+  /** Takes these arrays in place of its own. Those that another thread shared are only to be read. */
+  adopt({ slots, pool, size }: PartMemory): void {
+    this.#slots = slots;
+    this.#pool = pool;
+    this.#poolUsed = pool.length;
+    this.#free = [];
+    this.size = size;
+  }
+
+  get memory(): PartMemory {
+    return { slots: this.#slots, pool: this.#pool.subarray(0, this.#poolUsed), size: this.size };
   }
 
   get bytes(): number {
@@ -57,7 +58,7 @@ export class TablePart {
   share(): PartMemory {
     this.#slots = shared(this.#slots);
     this.#pool = shared(this.#pool.subarray(0, this.#poolUsed));
-    return { slots: this.#slots, pool: this.#pool, size: this.size };
+    return this.memory;
   }
 
   /** Fills `row`, and tells whether the key is there. */
@@ -95,15 +96,6 @@ export class TablePart {
     return this.#pool[-value & (value >> 31)]!;
   }
 
-  sortedKeys(): Int32Array {
-    const slots = this.#slots;
-    const keys = new Int32Array(this.size);
-    for (let slot = 0, i = 0; slot < slots.length; slot += 2) {
-      if (slots[slot + 1] !== 0) keys[i++] = slots[slot]!;
-    }
-    return keys.sort();
-  }
-
   /** Makes room for more keys. `add` relies on it. */
   reserve(more: number): void {
     const old = this.#slots;
@@ -116,6 +108,17 @@ export class TablePart {
       const to = this.#find(old[from]!);
       slots[to] = old[from]!;
       slots[to + 1] = old[from + 1]!;
+    }
+  }
+
+  /** Adds cells of three numbers each: key, label and amount. */
+  addCells(cells: Int32Array, start: number, end: number): void {
+    for (let from = start; from < end; from += 3 * PREFETCHED_CELLS) {
+      const to = Math.min(end, from + 3 * PREFETCHED_CELLS);
+      let touched = 0;
+      for (let at = from; at < to; at += 3) touched |= this.touch(cells[at]!);
+      sink[0] = touched;
+      for (let at = from; at < to; at += 3) this.add(cells[at]!, cells[at + 1]!, cells[at + 2]!);
     }
   }
 
@@ -247,9 +250,13 @@ function shared(array: Int32Array): Int32Array {
   return copy;
 }
 
+let closedPort: MessagePort | undefined;
+
 /** Frees memory now. Shared memory does not prompt a collection, so the model would be held twice. */
 function release(buffer: ArrayBuffer): void {
-  const { port1 } = new MessageChannel();
-  port1.close();
-  port1.postMessage(undefined, [buffer]);
+  if (!closedPort) {
+    closedPort = new MessageChannel().port1;
+    closedPort.close();
+  }
+  closedPort.postMessage(undefined, [buffer]);
 }

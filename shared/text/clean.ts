@@ -15,6 +15,7 @@ const ACCENT = String.raw`\\(?:['"\x60^~=.]|[bcdHkrtuv](?=[ {])) ?(?:\{\\?([a-zA
 const TEX_ACCENT = new RegExp(String.raw`\{${ACCENT}\}|${ACCENT}`, "g");
 const LETTER = String.raw`\\(ss|ae|AE|oe|OE|aa|AA|[oOlLij])(?![a-zA-Z])`;
 const TEX_LETTER = new RegExp(String.raw`\{${LETTER}\}|${LETTER}(?:\{\}| )?`, "g");
+const TEX_HERE = new RegExp(`${ACCENT}|${LETTER}`, "y");
 
 /** Removes HTML entities and tags, TeX accents and OAG's escapes. */
 export function cleanText(text: string): string {
@@ -24,11 +25,20 @@ export function cleanText(text: string): string {
   // Twice, because exports often escape what was escaped already.
   if (clean.includes("&")) clean = decodeHTMLStrict(decodeHTMLStrict(clean));
   if (clean.includes("<")) clean = clean.replace(INLINE_TAG, "").replace(BLOCK_TAG, " ");
-  if (clean.includes("\\")) {
+  if (hasTexLetters(clean)) {
     // Groups that took no part in a match are empty, so each pattern leaves just its letter.
     clean = clean.replace(TEX_ACCENT, "$1$2$3$4$5$6").replace(TEX_LETTER, plainLetter);
   }
   return clean;
+}
+
+/** Most backslashes start mathematics, and trying each is far quicker than a search for the patterns. */
+function hasTexLetters(text: string): boolean {
+  for (let at = text.indexOf("\\"); at >= 0; at = text.indexOf("\\", at + 1)) {
+    TEX_HERE.lastIndex = at;
+    if (TEX_HERE.test(text)) return true;
+  }
+  return false;
 }
 
 function plainLetter(_match: string, braced?: string, bare?: string): string {

@@ -1,10 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { encodeDelta } from "../../services/trainer/delta/encode-delta.js";
+import { encodeDelta } from "../../services/trainer/delta.js";
 import { encodeCounts } from "../../shared/counts/base.js";
 import { Counts } from "../../shared/counts/counts.js";
+import { KEY_BITS, KEY_MASK, PART_BITS } from "../../shared/counts/layout.js";
 import { Row } from "../../shared/counts/row.js";
-import { KEY_BITS, KEY_MASK, PART_BITS, TablePart } from "../../shared/counts/table-part.js";
+import { TablePart } from "../../shared/counts/table-part.js";
 import { FEATURES_START, KINDS } from "../../shared/features.js";
 import { featuresOf, samplePapers } from "../support/papers.js";
 
@@ -38,13 +39,17 @@ function slowSum(changes) {
   return sums;
 }
 
+function sortedKeys({ memory: { slots } }) {
+  return [...slots.filter((_, i) => i % 2 === 0 && slots[i + 1] !== 0).sort()];
+}
+
 function cellsOf(counts) {
   const cells = {};
   const names = Object.fromEntries(["a", "b", "c"].map((key) => [counts.labels.idOf(key), key]));
   const row = new Row(3);
   for (const [index, part] of counts.parts.entries()) {
-    for (const key of part.sortedKeys()) {
-      part.read(key, row);
+    for (const key of sortedKeys(part)) {
+      expect(part.read(key, row)).toBe(true);
       const feature = `${index >> PART_BITS} ${((index << KEY_BITS) | key) >>> 0}`;
       for (let i = 0; i < row.length; i++) {
         cells[`${feature} ${names[row.labels[i]]}`] = row.counts[i];
@@ -76,7 +81,7 @@ test("a table part agrees with a map of maps", () => {
       if (Object.keys(cells).length > 0) oracle.set(key, cells);
       else oracle.delete(key);
     }
-    expect([...part.sortedKeys()]).toEqual([...oracle.keys()].sort((a, b) => a - b));
+    expect(sortedKeys(part)).toEqual([...oracle.keys()].sort((a, b) => a - b));
     const row = new Row(6);
     for (const [key, cells] of oracle) {
       expect(part.read(key, row)).toBe(true);
@@ -104,7 +109,9 @@ test("a delta holds the sum of its changes, and several apply together as one by
     const counts = new Counts();
     counts.applyAll(segments);
     expect(cellsOf(counts)).toEqual(slowSum(batches.flat()));
-    expect(counts.digest).toBe(countsOf(segments).digest);
+    const oneByOne = countsOf(segments);
+    expect(cellsOf(oneByOne)).toEqual(cellsOf(counts));
+    expect(oneByOne.digest).toBe(counts.digest);
   });
   fc.assert(property, { seed: 3, numRuns: 40 });
 });

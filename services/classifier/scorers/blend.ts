@@ -7,7 +7,7 @@ import {
   sharpnessOf,
 } from "../../../shared/blend/weights.js";
 import type { RankedCounts } from "../../../shared/counts/ranked.js";
-import { type Features, KINDS } from "../../../shared/features.js";
+import type { Features } from "../../../shared/features.js";
 import { softmax } from "../../../shared/softmax.js";
 import { FeatureScores } from "./feature-scores.js";
 import { type Explanation, type Scorer, weighFeatures } from "./scorer.js";
@@ -22,7 +22,6 @@ export class BlendScorer implements Scorer {
   readonly #links: Float64Array | undefined;
   readonly #sharpness: Sharpness;
   readonly #sums: Float64Array;
-  readonly #known = new Int32Array(KINDS.length);
 
   constructor(counts: RankedCounts, weights: BlendWeights) {
     // Labels may have come and gone since the weights were fitted.
@@ -38,21 +37,10 @@ export class BlendScorer implements Scorer {
   }
 
   score(features: Features, scores: Float64Array): number {
-    const sums = this.#sums;
-    let allKnown = 0;
-    scores.fill(0);
-    this.#features.startPaper(features);
-    for (let kind = 0; kind < KINDS.length; kind++) {
-      const known = this.#sumKind(features, kind);
-      this.#known[kind] = known;
-      if (known === 0) continue;
-      allKnown += known;
-      const scale = 1 / Math.sqrt(known);
-      for (let label = 0; label < scores.length; label++) scores[label]! += sums[label]! * scale;
-    }
+    const known = this.#features.addPaper(features, scores.fill(0));
     this.#relate(scores);
     for (let label = 0; label < scores.length; label++) scores[label]! += this.#biases[label]!;
-    return allKnown;
+    return known;
   }
 
   normalise(scores: Float64Array): void {
@@ -65,20 +53,12 @@ export class BlendScorer implements Scorer {
     const scores = new Float64Array(this.#biases.length);
     this.score(features, scores);
     // The score is linear in the features: each adds what it would alone, over its kind's divisor.
-    const parts = weighFeatures(features, (kind, _hash, index) => {
-      if (!this.#features.add(features, kind, index, index + 1, scores.fill(0))) return undefined;
+    const parts = weighFeatures(features, (kind, hash) => {
+      if (!this.#features.addFeature(kind, hash, scores.fill(0))) return undefined;
       this.#relate(scores);
-      return scores[label]! / Math.sqrt(this.#known[kind]!);
+      return scores[label]! / Math.sqrt(this.#features.known[kind]!);
     });
     return { prior: this.#biases[label]!, parts };
-  }
-
-  #sumKind(features: Features, kind: number): number {
-    const sums = this.#sums;
-    const end = features[kind + 1]!;
-    if (features[kind] === end) return 0;
-    for (let label = 0; label < sums.length; label++) sums[label] = 0;
-    return this.#features.add(features, kind, features[kind]!, end, sums);
   }
 
   #relate(scores: Float64Array): void {

@@ -1,88 +1,62 @@
-import { FEATURES_START, type Features } from "../../../shared/features.js";
+import { type Features, KINDS } from "../../../shared/features.js";
+import { Kernel } from "../../../shared/wasm.js";
 
 const MOST_ROWS = 2 ** 16;
-const MOST_NUMBERS = 2 ** 21;
-const KIND_BITS = 4;
+const MOST_NUMBERS = 2 ** 22;
 
-export const NOT_CACHED = -1;
+/** See the file in `kernel`. */
+interface Functions {
+  startCache(width: number, rowBits: number): void;
+  isFull(): number;
+  addRow(kind: number, hash: number): number;
+  sumCached(features: number, kinds: number, sums: number, known: number, others: number): number;
+}
 
-/** Takes what a prefetch read, so that the compiler keeps the reads. */
-const sink = new Float64Array(1);
+/** A thread has one cache, which goes to the scorer that asked last. */
+export class ScoreCache extends Kernel<Functions> {
+  static #kept: ScoreCache | undefined;
 
-/** Rows of one number a label, by feature. Common features come first, so they lie close together. */
-export class ScoreCache {
-  readonly numbers: Float64Array;
-  readonly #labelCount: number;
-  /** Each slot holds a hash, and then the end of its row in `numbers` above its kind. */
-  readonly #slots: Int32Array;
-  readonly #shift: number;
-  #used = 0;
+  /** Labels, rounded up to whole vectors. */
+  width = 0;
+  /** After `sumPaper`, the index in `doubles` of its sums, which lie at `kind * width + label`. */
+  sums = 0;
+  /** The index in `ints` of how many features each kind's sums hold. */
+  known = 0;
+  /** The stretch of `ints` that lists the other features, each as its kind and its hash. */
+  others = 0;
+  othersEnd = 0;
+  #owner: symbol | undefined;
+  readonly #start = this.call.allocate(0);
 
-  constructor(labelCount: number, wantedRows: number) {
-    const rowBits = Math.floor(
-      Math.log2(Math.min(MOST_ROWS, MOST_NUMBERS / labelCount, wantedRows)),
-    );
-    this.numbers = new Float64Array(labelCount << rowBits);
-    this.#labelCount = labelCount;
-    this.#slots = new Int32Array(4 << rowBits);
-    this.#shift = 31 - rowBits;
-  }
-
-  /** Brings the slots of all of a paper's features into the processor's cache at once. */
-  prefetchSlots(features: Features): void {
-    const slots = this.#slots;
-    const shift = this.#shift;
-    let touched = 0;
-    for (let i = FEATURES_START; i < features.length; i++) {
-      touched |= slots[(features[i]! >>> shift) << 1]!;
+  /** The owner's cache. It is emptied if it was another's, or is full. */
+  static of(owner: symbol, labelCount: number, wantedRows: number): ScoreCache {
+    if (!ScoreCache.#kept || ScoreCache.#kept.isBloated) {
+      ScoreCache.#kept = new ScoreCache("services/classifier/scorers");
     }
-    sink[0] = touched;
+    const cache = ScoreCache.#kept;
+    if (cache.#owner !== owner || cache.call.isFull()) cache.#empty(labelCount, wantedRows);
+    cache.#owner = owner;
+    return cache;
   }
 
-  /** The same for the rows that `find` gave. */
-  prefetchRows(starts: Int32Array, from: number, to: number): void {
-    const { numbers } = this;
-    const last = this.#labelCount - 1;
-    let touched = 0;
-    for (let i = from; i < to; i++) {
-      const start = starts[i]! & ~(starts[i]! >> 31);
-      touched += numbers[start]! + numbers[start + last]!;
-    }
-    sink[0] = touched;
+  /** Sums the rows of a paper's cached features. */
+  sumPaper(features: Features): void {
+    const { call } = this;
+    const copy = call.allocate(12 * features.length + 8);
+    const others = copy + 4 * features.length;
+    this.unsigned.set(features, copy >> 2);
+    this.others = others >> 2;
+    this.othersEnd = call.sumCached(copy, KINDS.length, 8 * this.sums, 4 * this.known, others) >> 2;
+    call.releaseFrom(copy);
   }
 
-  /** Where the feature's row starts, or `NOT_CACHED`. */
-  find(kind: number, hash: number): number {
-    const entry = this.#slots[this.#slotOf(kind, hash) + 1]!;
-    return entry === 0 ? NOT_CACHED : (entry >> KIND_BITS) - this.#labelCount;
-  }
-
-  get isFull(): boolean {
-    return this.#used === this.numbers.length;
-  }
-
-  clear(): void {
-    this.#used = 0;
-    this.#slots.fill(0);
-    this.numbers.fill(0);
-  }
-
-  /** Makes a row of zeros for a feature that has none, and gives its start. It must not be full. */
-  add(kind: number, hash: number): number {
-    const slot = this.#slotOf(kind, hash);
-    this.#used += this.#labelCount;
-    this.#slots[slot] = hash;
-    this.#slots[slot + 1] = (this.#used << KIND_BITS) | kind;
-    return this.#used - this.#labelCount;
-  }
-
-  #slotOf(kind: number, hash: number): number {
-    const slots = this.#slots;
-    let slot = (hash >>> this.#shift) << 1;
-    for (let entry = slots[slot + 1]!; entry !== 0; entry = slots[slot + 1]!) {
-      if (slots[slot] === hash && (entry & ((1 << KIND_BITS) - 1)) === kind) break;
-      slot = (slot + 2) & (slots.length - 1);
-    }
-    return slot;
+  #empty(labelCount: number, wantedRows: number): void {
+    const { call } = this;
+    this.width = 4 * Math.ceil(labelCount / 4);
+    const rows = Math.min(MOST_ROWS, MOST_NUMBERS / this.width, wantedRows);
+    call.releaseFrom(this.#start);
+    call.startCache(this.width, Math.floor(Math.log2(rows)));
+    this.sums = call.allocate(8 * KINDS.length * this.width) >> 3;
+    this.known = call.allocate(4 * KINDS.length) >> 2;
   }
 }

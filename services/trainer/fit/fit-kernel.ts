@@ -26,13 +26,6 @@ export class FitKernel extends Kernel<Functions> {
     super("services/trainer/fit");
   }
 
-  /** Allocates a copy of the numbers. */
-  put(numbers: Float64Array): number {
-    const at = this.call.allocate(numbers.byteLength);
-    this.doubles.set(numbers, at / 8);
-    return at;
-  }
-
   take(at: number, length: number): Float64Array {
     return this.doubles.slice(at / 8, at / 8 + length);
   }

@@ -1,7 +1,7 @@
 // One paper's distinct hashes, kind after kind, laid out as `Features` in shared/features.ts.
 
 import { allocate, allocateZeros } from "../../../../shared/kernel/arena";
-import { hashBytes } from "./murmur";
+import { hashBytes } from "../../../../shared/kernel/murmur";
 
 const USUAL_ROOM: u32 = 512;
 const SLOTS_A_FEATURE: u32 = 4;

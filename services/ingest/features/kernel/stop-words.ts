@@ -4,7 +4,7 @@
 //     | seed | multiplier | slot …
 
 import { allocate } from "../../../../shared/kernel/arena";
-import { mix } from "./murmur";
+import { mix } from "../../../../shared/kernel/murmur";
 import { countOf, endOf, hashOf, hashWords, moveWord, startOf } from "./words";
 
 const SLOT_BITS = 12;

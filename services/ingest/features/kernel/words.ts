@@ -4,7 +4,7 @@
 //     | count | address of their hashes | start | end | start | end | …
 
 import { allocate } from "../../../../shared/kernel/arena";
-import { hashWord } from "./murmur";
+import { hashWord } from "../../../../shared/kernel/murmur";
 
 export const NOT_PLAIN: usize = 0;
 const SPACE: i8 = 0x20;

@@ -3,23 +3,21 @@
 //
 //     | label << 1 | 1 if it is taken away : u32 | key: u32 |
 
-import { allocate, allocateZeros } from "../../../../shared/kernel/arena";
+import { allocate, allocateZeros } from "../../kernel/arena";
+import { KEY_BITS, KEY_MASK, PART_BITS } from "../layout";
+import { CELL_BYTES, setCells } from "./cells";
 import { advance, sizesToStarts, sortEntries } from "./sort";
 
-export { allocate, allocateZeros, releaseFrom } from "../../../../shared/kernel/arena";
-
 let kinds = 0;
-let partBits: u32 = 0;
 /** For each part: the bytes of its entries and, once they are dealt, their end. */
 let parts: usize = 0;
 let entries: usize = 0;
 let spare: usize = 0;
 let cells: usize = 0;
 
-export function startDelta(kindCount: i32, bits: u32): void {
+export function startDelta(kindCount: i32): void {
   kinds = kindCount;
-  partBits = bits;
-  parts = allocateZeros((4 * kinds) << partBits);
+  parts = allocateZeros((4 * kinds) << PART_BITS);
 }
 
 export function countPaper(features: usize): void {
@@ -31,19 +29,17 @@ export function countPaper(features: usize): void {
   }
 }
 
-/** Gives the place of the cells. */
-export function makeRoom(): usize {
+export function makeRoom(): void {
   let total: usize = 0;
   let largest: usize = 0;
-  for (let part = 0; part < kinds << partBits; part++) {
+  for (let part = 0; part < kinds << PART_BITS; part++) {
     total += load<usize>(parts + 4 * part);
     largest = max(largest, load<usize>(parts + 4 * part));
   }
   entries = allocate(total);
   spare = allocate(largest);
   cells = allocate(largest + largest / 2);
-  sizesToStarts(parts, kinds << partBits, entries);
-  return cells;
+  sizesToStarts(parts, kinds << PART_BITS, entries);
 }
 
 /** Papers must come label by label, so that the stable sort leaves equal cells together. */
@@ -53,14 +49,14 @@ export function dealPaper(features: usize, label: u32, sign: i32): void {
     const end = startOfKind(features, kind + 1);
     for (let at = startOfKind(features, kind); at < end; at += 4) {
       const hash = load<u32>(at);
-      const key = (hash << partBits) >> partBits;
+      const key = hash & KEY_MASK;
       store<u64>(advance(partOf(kind, hash)), (u64(key) << 32) | value);
     }
   }
 }
 
-/** Writes the part's cells in order, as key, label and non-zero amount. Gives their number. */
-export function sumPart(part: i32): i32 {
+/** Lists the part's cells. */
+export function sumPart(part: i32): void {
   const start = part === 0 ? entries : load<usize>(parts + 4 * part - 4);
   const bytes = load<usize>(parts + 4 * part) - start;
   const sorted = sortEntries(start, bytes, spare);
@@ -75,10 +71,10 @@ export function sumPart(part: i32): i32 {
     store<i32>(to, amount, 8);
     // The ends of cells cannot be predicted, so this counts with 0 and 1 instead of branching.
     const endsCell = i32((entry ^ load<u64>(at, 8)) > 1) | i32(at + 8 === end);
-    to += 12 * (endsCell & i32(amount !== 0));
+    to += CELL_BYTES * (endsCell & i32(amount !== 0));
     amount &= endsCell - 1;
   }
-  return i32(to - cells) / 12;
+  setCells(cells, to);
 }
 
 function startOfKind(features: usize, kind: i32): usize {
@@ -86,5 +82,5 @@ function startOfKind(features: usize, kind: i32): usize {
 }
 
 function partOf(kind: i32, hash: u32): usize {
-  return parts + 4 * ((kind << partBits) | (hash >> (32 - partBits)));
+  return parts + 4 * ((kind << PART_BITS) | (hash >> KEY_BITS));
 }

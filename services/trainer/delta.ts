@@ -1,0 +1,55 @@
+import { type CountsKernel, withCountsKernel } from "../../shared/counts/counts-kernel.js";
+import { PART_BITS } from "../../shared/counts/layout.js";
+import { SegmentWriter } from "../../shared/counts/segment.js";
+import { type Features, KINDS } from "../../shared/features.js";
+import { foldLabel } from "../../shared/paper.js";
+
+/** One paper to add to the counts, or to take out of them. */
+export interface CountChange {
+  label: string;
+  features: Features;
+  sign: 1 | -1;
+}
+
+/** Sums changes into one segment. Sorting beats a hash table here, and segments are sorted anyway. */
+export function encodeDelta(changes: readonly CountChange[]): Buffer {
+  const byLabel = new Map<string, CountChange[]>();
+  const spellings = new Map<string, number>();
+  for (const change of changes) {
+    const key = foldLabel(change.label);
+    const group = byLabel.get(key);
+    if (group) group.push(change);
+    else byLabel.set(key, [change]);
+    const spelling = change.label.trim();
+    spellings.set(spelling, (spellings.get(spelling) ?? 0) + change.sign);
+  }
+
+  const writer = new SegmentWriter();
+  withCountsKernel((kernel) => {
+    deal(kernel, [...byLabel.values()]);
+    for (let part = 0; part < KINDS.length << PART_BITS; part++) {
+      kernel.call.sumPart(part);
+      writer.writeRun(part, kernel);
+    }
+  });
+  return writer.finish({ labels: [...byLabel.keys()], spellings: [...spellings] });
+}
+
+function deal(kernel: CountsKernel, groups: CountChange[][]): void {
+  const { call } = kernel;
+  const copies: number[] = [];
+  call.startDelta(KINDS.length);
+  for (const group of groups) {
+    for (const { features } of group) {
+      const copy = call.allocate(4 * features.length);
+      kernel.unsigned.set(features, copy >> 2);
+      call.countPaper(copy);
+      copies.push(copy);
+    }
+  }
+  call.makeRoom();
+  let next = 0;
+  for (const [label, group] of groups.entries()) {
+    for (const { sign } of group) call.dealPaper(copies[next++]!, label, sign);
+  }
+}
