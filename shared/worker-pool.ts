@@ -1,6 +1,6 @@
-import { parentPort, type TransferListItem, Worker, workerData } from "node:worker_threads";
+import { parentPort, type TransferListItem, type Worker } from "node:worker_threads";
 import { type ErrorCode, PapersortError } from "./errors.js";
-import { packageFile } from "./package-file.js";
+import { takeThread } from "./threads.js";
 
 type Reply<Result> = { result: Result } | { error: Error; code?: ErrorCode };
 
@@ -38,8 +38,8 @@ export class WorkerPool<Task, Result> {
   }
 
   #start(script: string, setup: unknown): Thread<Result> {
-    // The parent's own flags, such as --input-type, may not suit a thread.
-    const worker = new Worker(packageFile(script), { workerData: setup, execArgv: [] });
+    const worker = takeThread(script);
+    worker.postMessage(setup);
     const waiting: Thread<Result>["waiting"] = [];
     worker.on("message", (reply: Reply<Result>) => {
       const caller = waiting.shift()!;
@@ -61,10 +61,14 @@ export function serveTasks<Setup, Task, Result>(
   transferOf: (result: Result) => TransferListItem[] = () => [],
 ): void {
   const port = parentPort!;
-  const handle = prepare(workerData);
-  port.on("message", (task: Task) => {
+  let handle: ((task: Task) => Result) | undefined;
+  port.on("message", (message: Setup | Task) => {
+    if (!handle) {
+      handle = prepare(message as Setup);
+      return;
+    }
     try {
-      const result = handle(task);
+      const result = handle(message as Task);
       port.postMessage({ result }, transferOf(result));
     } catch (error) {
       port.postMessage({ error, code: error instanceof PapersortError ? error.code : undefined });

@@ -49,6 +49,10 @@ async function classify(files: string[], flags: Flags, self: Command) {
   if (flags.title !== undefined && files.length > 0) {
     throw new PapersortError("usage", "Give either --title or files, not both.");
   }
+  if (files.length > 0) {
+    const { ANSWERS_THREAD, prepareJobs } = await import("../../pipeline/reading/jobs.js");
+    await prepareJobs(ANSWERS_THREAD, files, flags.jobs);
+  }
   const [{ chooseModel, isBatchModel }, { answerWriter }, { classifyInput, classifyTitle }] =
     await Promise.all([
       import("../model-source.js"),

@@ -19,6 +19,8 @@ export const command = defineCommand({
   .action(learn);
 
 async function learn(files: string[], flags: StateFlags & SettingsFlags & ReadingFlags) {
+  const { FEATURES_THREAD, prepareJobs } = await import("../../pipeline/reading/jobs.js");
+  await prepareJobs(FEATURES_THREAD, files, flags.jobs);
   const [{ withReporter }, { withState }, { learnInput }] = await Promise.all([
     import("../reporter.js"),
     import("../../pipeline/embedded/state.js"),

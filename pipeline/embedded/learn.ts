@@ -15,7 +15,7 @@ export async function* learnInput(
   input: Input,
 ): AsyncGenerator<{ batches: BatchReport[]; effects: Effect[] }> {
   for await (const batches of inBatches(readFeatures(input, state.settings), CHUNKS_PER_COMMIT)) {
-    const records = batches.flatMap((batch) => batch.items);
+    const records = ([] as FeatureRecord[]).concat(...batches.map((batch) => batch.items));
     yield { batches, effects: await learnLive(state, records) };
   }
 }

@@ -9,9 +9,11 @@ import { PapersortError } from "../../shared/errors.js";
 import type { LabelEvent, RetractionEvent } from "../../shared/events.js";
 import type { FeatureRecord } from "../../shared/features.js";
 import type { Model } from "../../shared/model.js";
-import { type Batch, toBatch } from "./batch.js";
+import { type Batch, type PackedBatch, toBatch } from "./batch.js";
 import { toRecord, withTaxonomy } from "./features.js";
 import { type Input, mapChunks } from "./input.js";
+import { ANSWERS_THREAD } from "./jobs.js";
+import { type Packed, unpackAnswers } from "./packing.js";
 
 /** An event of the label stream, with the title for people to know the paper by. */
 export interface Answer {
@@ -43,8 +45,12 @@ export function classifyInput(
     { ...input, read },
     {
       here: answerWork(model, read, options),
-      script: "dist/pipeline/reading/answers-thread.js",
+      script: ANSWERS_THREAD,
       setup: (): AnswerSetup => ({ model: rest, counts: counts.share(), read, options }),
+      unpack: (batch: PackedBatch<Packed<Answer>>) => ({
+        ...batch,
+        items: unpackAnswers(batch.items),
+      }),
     },
   );
 }

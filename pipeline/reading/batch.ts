@@ -23,6 +23,11 @@ export interface Batch<Item> extends BatchReport {
   items: Item[];
 }
 
+/** A batch on its way between threads. */
+export interface PackedBatch<Items> extends BatchReport {
+  items: Items;
+}
+
 export type Accepted = Extract<Outcome, { type: "paper" | "retraction" }>;
 
 /** Parses a chunk, and makes an item of each paper and retraction. */

@@ -3,8 +3,10 @@ import type { Chunk } from "../../services/ingest/input/chunks.js";
 import type { ReadOptions } from "../../services/ingest/input/options.js";
 import type { FeatureRecord } from "../../shared/features.js";
 import { chosenTaxonomy, type FeatureSettings } from "../../shared/settings.js";
-import { type Accepted, type Batch, toBatch } from "./batch.js";
+import { type Accepted, type Batch, type PackedBatch, toBatch } from "./batch.js";
 import { type Input, mapChunks } from "./input.js";
+import { FEATURES_THREAD } from "./jobs.js";
+import { type PackedRecords, unpackRecords } from "./packing.js";
 
 export interface FeatureSetup {
   read: ReadOptions;
@@ -24,8 +26,12 @@ export function readFeatures(
     { ...input, read },
     {
       here: featureWork(setup),
-      script: "dist/pipeline/reading/features-thread.js",
+      script: FEATURES_THREAD,
       setup: () => setup,
+      unpack: (batch: PackedBatch<PackedRecords>) => ({
+        ...batch,
+        items: unpackRecords(batch.items),
+      }),
     },
   );
 }

@@ -1,8 +1,9 @@
-import { availableParallelism } from "node:os";
 import { type Chunk, readChunks } from "../../services/ingest/input/chunks.js";
 import type { ReadOptions } from "../../services/ingest/input/options.js";
 import { orderedMap } from "../../shared/ordered-map.js";
+import { hasSpareThreads } from "../../shared/threads.js";
 import { WorkerPool } from "../../shared/worker-pool.js";
+import { defaultJobs, SMALL_INPUT_BYTES } from "./jobs.js";
 
 /** Files to read, and how. */
 export interface Input {
@@ -18,35 +19,35 @@ export interface Input {
 }
 
 /** The same work on a chunk in two forms: for this thread, and for worker threads. */
-export interface ChunkWork<Result> {
+export interface ChunkWork<Result, Sent = Result> {
   here: (chunk: Chunk) => Result;
   script: string;
   setup: () => unknown;
+  /** For a script that sends its results in another form. */
+  unpack?: (sent: Sent) => Result;
 }
 
-/** Threads take longer to start than input smaller than this takes to process. */
-const SMALL_INPUT_BYTES = 3 * 2 ** 20;
-/** Beyond this, the thread that reads and commits is the limit. */
-const MOST_DEFAULT_JOBS = 6;
 /** Enough to keep a worker busy while this thread commits. Past it, this thread takes a chunk itself. */
 const LONGEST_QUEUE = 6;
 const CHUNKS_AHEAD_PER_WORKER = 12;
 
 /** Works through the input's chunks. The results and their order do not depend on `jobs`. */
-export async function* mapChunks<Result>(
+export async function* mapChunks<Result, Sent = Result>(
   input: Input,
-  work: ChunkWork<Result>,
+  work: ChunkWork<Result, Sent>,
 ): AsyncGenerator<Result> {
-  const jobs = input.jobs ?? Math.min(availableParallelism(), MOST_DEFAULT_JOBS);
-  let bytesBeforeThreads = input.jobs === undefined ? SMALL_INPUT_BYTES : 0;
-  let pool: WorkerPool<Chunk, Result> | undefined;
+  const jobs = input.jobs ?? defaultJobs();
+  const wantsThreadsAtOnce = input.jobs !== undefined || hasSpareThreads(work.script);
+  let bytesBeforeThreads = wantsThreadsAtOnce ? 0 : SMALL_INPUT_BYTES;
+  let pool: WorkerPool<Chunk, Sent | Result> | undefined;
 
   function process(chunk: Chunk): Result | Promise<Result> {
     bytesBeforeThreads -= chunk.bytes.length;
     if (jobs === 1 || bytesBeforeThreads >= 0) return work.here(chunk);
     pool ??= new WorkerPool(work.script, jobs - 1, work.setup());
     if (pool.shortestQueue >= LONGEST_QUEUE) return work.here(chunk);
-    return pool.run(chunk, [chunk.bytes.buffer as ArrayBuffer]);
+    const sent = pool.run(chunk, [chunk.bytes.buffer as ArrayBuffer]);
+    return sent.then((result) => (work.unpack ? work.unpack(result as Sent) : (result as Result)));
   }
 
   const finished = new AbortController();

@@ -1,6 +1,6 @@
 import { VIEWS, Views } from "../../../shared/blend/views.js";
 import type { RankedCounts } from "../../../shared/counts/ranked.js";
-import { type Example, type Features, KINDS } from "../../../shared/features.js";
+import { type Example, KINDS } from "../../../shared/features.js";
 import { foldLabel } from "../../../shared/paper.js";
 import { FitKernel } from "./fit-kernel.js";
 
@@ -26,8 +26,15 @@ export interface ScoredPaper {
 }
 
 interface Candidate extends HeldOutPaper {
-  features: Features;
+  /** The address of the kernel's copy. */
+  features: number;
   known: number;
+}
+
+interface Group {
+  papers: Candidate[];
+  /** Their features of one kind. */
+  size: number;
 }
 
 /** Papers are taken in groups of up to this many features times labels, which bounds their rows. */
@@ -38,7 +45,9 @@ const PREFETCHED = 256;
 export function holdOut(counts: RankedCounts, sample: readonly Example[]): HeldOut {
   const kernel = new FitKernel();
   const labelCount = counts.labels.length;
-  const kinds = 1 + KINDS.findLastIndex((_, kind) => sample.some((it) => sizeOf(it, kind) > 0));
+  const isUsed = (kind: number) =>
+    sample.some(({ features }) => features[kind + 1]! > features[kind]!);
+  const kinds = 1 + KINDS.findLastIndex((_, kind) => isUsed(kind));
   const width = kinds * VIEWS;
   kernel.call.setShape(labelCount, width);
 
@@ -49,32 +58,33 @@ export function holdOut(counts: RankedCounts, sample: readonly Example[]): HeldO
     // A label's only paper could never be got right, and would teach distrust of all evidence.
     if (label === undefined || counts.labels[label]!.papers < 2) continue;
     const values = kernel.call.allocateZeros(4 * labelCount * width);
-    papers.push({ label, values, features, known: 0 });
+    const copy = kernel.call.allocate(4 * features.length);
+    kernel.unsigned.set(features, copy >> 2);
+    papers.push({ label, values, features: copy, known: 0 });
   }
 
   const views = new Views(counts);
   for (let kind = 0; kind < kinds; kind++) {
-    for (const group of inGroups(papers, kind, GROUP_CELLS / labelCount)) {
+    for (const group of inGroups(kernel, papers, kind, GROUP_CELLS / labelCount)) {
       sumKind(kernel, counts, views, group, kind);
     }
   }
   return { kernel, labelCount, width, papers: papers.filter(({ known }) => known > 0) };
 }
 
-function sizeOf({ features }: { features: Features }, kind: number): number {
-  return features[kind + 1]! - features[kind]!;
+/** The address where a paper's hashes of one kind start, and those of the kind before it end. */
+function startOf({ ints }: FitKernel, { features }: Candidate, kind: number): number {
+  return features + 4 * ints[(features >> 2) + kind]!;
 }
 
-function inGroups(papers: Candidate[], kind: number, mostFeatures: number): Candidate[][] {
-  const groups: Candidate[][] = [];
-  let size = Number.POSITIVE_INFINITY;
+function inGroups(kernel: FitKernel, papers: Candidate[], kind: number, mostSize: number): Group[] {
+  const groups: Group[] = [{ papers: [], size: 0 }];
   for (const paper of papers) {
-    size += sizeOf(paper, kind);
-    if (size > mostFeatures) {
-      groups.push([]);
-      size = sizeOf(paper, kind);
-    }
-    groups.at(-1)!.push(paper);
+    const size = (startOf(kernel, paper, kind + 1) - startOf(kernel, paper, kind)) >> 2;
+    if (groups.at(-1)!.size + size > mostSize) groups.push({ papers: [], size: 0 });
+    const group = groups.at(-1)!;
+    if (size > 0) group.papers.push(paper);
+    group.size += size;
   }
   return groups;
 }
@@ -84,46 +94,54 @@ function sumKind(
   kernel: FitKernel,
   counts: RankedCounts,
   views: Views,
-  papers: Candidate[],
+  { papers, size }: Group,
   kind: number,
 ): void {
   const { call } = kernel;
-  const size = papers.reduce((sum, paper) => sum + sizeOf(paper, kind), 0);
-  const start = call.allocate(4 * size);
   const distinct = call.startDistinct(size);
-  let distinctCount = 0;
-  let at = start;
-  for (const { features } of papers) {
-    const end = copyKind(features, kind, kernel.ints, at);
-    distinctCount = call.numberHashes(at, end);
-    at = end;
-  }
-
-  // Each distinct hash gives way to the address of its row.
+  const distinctCount = numberHashes(kernel, papers, kind);
   for (let first = 0; first < distinctCount; first += PREFETCHED) {
-    const from = distinct / 4 + first;
-    const to = distinct / 4 + Math.min(first + PREFETCHED, distinctCount);
-    counts.counts.prefetch(kind, kernel.ints, from, to);
-    for (let i = from; i < to; i++) {
-      const isShared = counts.read(kind, kernel.ints[i]!) && counts.row.total > 1;
-      const row = isShared ? writeRow(kernel, counts, views) : 0;
-      kernel.ints[i] = row;
-    }
+    const to = Math.min(first + PREFETCHED, distinctCount);
+    writeRows(kernel, counts, views, kind, (distinct >> 2) + first, (distinct >> 2) + to);
   }
-
-  at = start;
-  for (const paper of papers) {
-    const end = at + 4 * sizeOf(paper, kind);
-    paper.known += call.sumViews(at, end, distinct, paper.label, paper.values + 4 * VIEWS * kind);
-    at = end;
-  }
-  call.releaseFrom(start);
+  sumViews(kernel, papers, kind, distinct);
+  call.releaseFrom(distinct);
 }
 
-function copyKind(features: Features, kind: number, ints: Int32Array, address: number): number {
-  let to = address >> 2;
-  for (let i = features[kind]!, end = features[kind + 1]!; i < end; i++) ints[to++] = features[i]!;
-  return to << 2;
+function numberHashes(kernel: FitKernel, papers: Candidate[], kind: number): number {
+  let count = 0;
+  for (const paper of papers) {
+    count = kernel.call.numberHashes(
+      startOf(kernel, paper, kind),
+      startOf(kernel, paper, kind + 1),
+    );
+  }
+  return count;
+}
+
+function sumViews(kernel: FitKernel, papers: Candidate[], kind: number, rows: number): void {
+  for (const paper of papers) {
+    const [start, end] = [startOf(kernel, paper, kind), startOf(kernel, paper, kind + 1)];
+    const values = paper.values + 4 * VIEWS * kind;
+    paper.known += kernel.call.sumViews(start, end, rows, paper.label, values);
+  }
+}
+
+/** Each hash in `ints[from..to)` gives way to the address of its row. */
+function writeRows(
+  kernel: FitKernel,
+  counts: RankedCounts,
+  views: Views,
+  kind: number,
+  from: number,
+  to: number,
+): void {
+  counts.counts.prefetch(kind, kernel.ints, from, to);
+  for (let i = from; i < to; i++) {
+    const isShared = counts.read(kind, kernel.ints[i]!) && counts.row.total > 1;
+    const row = isShared ? writeRow(kernel, counts, views) : 0;
+    kernel.ints[i] = row;
+  }
 }
 
 /** The feature last read, laid out as kernel/held-out.ts says. */
