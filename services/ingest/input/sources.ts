@@ -8,7 +8,7 @@ import { STANDARD_INPUT, unreadable } from "./files.js";
 import { refuseForeign } from "./foreign.js";
 import { LINE_FEED } from "./framing/framer.js";
 import { gunzip } from "./gunzip.js";
-import { MAX_CONTAINER_DEPTH } from "./limits.js";
+import { MAX_CONTAINER_DEPTH, MEGABYTE } from "./limits.js";
 
 /** One file, pipe or member of an archive. */
 export interface Source {
@@ -55,7 +55,7 @@ async function openStream(path: string): Promise<{ stream: Readable; live: boole
   if (path === STANDARD_INPUT) return { stream: process.stdin, live: true };
   const stats = await stat(path);
   if (!stats.isFIFO()) {
-    return { stream: createReadStream(path, { highWaterMark: 256 * 1024 }), live: !stats.isFile() };
+    return { stream: createReadStream(path, { highWaterMark: MEGABYTE }), live: !stats.isFile() };
   }
   // Read as a file, a quiet named pipe would block a thread and keep the process from leaving.
   // Only Linux waits for the first writer of a pipe that was opened without blocking.
