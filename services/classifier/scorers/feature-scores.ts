@@ -3,8 +3,9 @@ import type { RankedCounts } from "../../../shared/counts/ranked.js";
 import { type Features, KINDS } from "../../../shared/features.js";
 import { ScoreCache } from "./score-cache.js";
 
-/** Rarer features seldom come twice. */
+/** Rarer features seldom come twice before the cache is full. */
 const LEAST_CACHED_TOTAL = 8;
+const LEAST_CACHED_SHARE = 2 ** -15;
 /** Adding this and taking it away rounds to a multiple of 2^-24. */
 const ROUNDER = 1.5 * 2 ** 28;
 
@@ -61,6 +62,7 @@ export class FeatureScores {
   #addUncached(cache: ScoreCache): void {
     const { ints, doubles, floats, others, othersEnd } = cache;
     const { counts, row, ranks, labels } = this.#counts;
+    const leastTotal = Math.max(LEAST_CACHED_TOTAL, LEAST_CACHED_SHARE * counts.papers);
     counts.prefetchListed(ints, others, othersEnd);
     for (let at = others; at < othersEnd; at += 2) {
       const kind = ints[at]!;
@@ -68,7 +70,7 @@ export class FeatureScores {
       if (!this.#read(kind, hash)) continue;
       ints[cache.known + kind]!++;
       this.#addNumbers(doubles, cache.sums + kind * cache.width);
-      if (row.total < LEAST_CACHED_TOTAL || row.length < labels.length >> 3) continue;
+      if (row.total < leastTotal || row.length < labels.length >> 3) continue;
       const cached = cache.call.addRow(kind, hash) >> 2;
       for (let cell = 0; cached !== 0 && cell < row.length; cell++) {
         floats[cached + ranks[row.labels[cell]!]!] = this.#numbers[cell]!;
