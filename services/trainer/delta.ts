@@ -15,13 +15,11 @@ export interface CountChange {
 export function encodeDelta(changes: readonly CountChange[]): Buffer {
   const byLabel = new Map<string, CountChange[]>();
   const spellings = new Map<string, number>();
-  for (const change of changes) {
-    const key = foldLabel(change.label);
-    const group = byLabel.get(key);
-    if (group) group.push(change);
-    else byLabel.set(key, [change]);
-    const spelling = change.label.trim();
-    spellings.set(spelling, (spellings.get(spelling) ?? 0) + change.sign);
+  for (const [label, group] of groupByLabel(changes)) {
+    const key = foldLabel(label);
+    byLabel.set(key, byLabel.get(key)?.concat(group) ?? group);
+    const papers = group.reduce((sum, { sign }) => sum + sign, 0);
+    spellings.set(label.trim(), (spellings.get(label.trim()) ?? 0) + papers);
   }
 
   const writer = new SegmentWriter();
@@ -33,6 +31,16 @@ export function encodeDelta(changes: readonly CountChange[]): Buffer {
     }
   });
   return writer.finish({ labels: [...byLabel.keys()], spellings: [...spellings] });
+}
+
+function groupByLabel(changes: readonly CountChange[]): Map<string, CountChange[]> {
+  const groups = new Map<string, CountChange[]>();
+  for (const change of changes) {
+    const group = groups.get(change.label);
+    if (group) group.push(change);
+    else groups.set(change.label, [change]);
+  }
+  return groups;
 }
 
 function deal(kernel: CountsKernel, groups: CountChange[][]): void {

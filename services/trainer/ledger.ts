@@ -61,11 +61,14 @@ export class LedgerPage {
 export async function firstExamples(store: Store, limit: number): Promise<Example[]> {
   const examples: Example[] = [];
   if (limit === 0) return examples;
-  for await (const { key, value } of store.scan(LEDGER_START, LEDGER_END)) {
-    const { paper } = parseEntry(store, value);
-    if (!paper) continue;
-    const { label, features } = paper;
-    if (examples.push({ key: key.toString("hex", 1), label, features }) === limit) break;
+  for await (const page of store.scanPages(LEDGER_START, LEDGER_END)) {
+    for (const { key, value } of page) {
+      const { paper } = parseEntry(store, value);
+      if (!paper) continue;
+      const { label, features } = paper;
+      if (examples.push({ key: key.toString("hex", 1), label, features }) === limit)
+        return examples;
+    }
   }
   return examples;
 }

@@ -14,6 +14,11 @@ declare module "rocksdb-native" {
     tryDeleteRange(start: Uint8Array, end: Uint8Array): void;
   }
 
+  interface Entry {
+    key: Buffer;
+    value: Buffer;
+  }
+
   interface Options {
     readOnly?: boolean;
     createIfMissing?: boolean;
@@ -34,6 +39,6 @@ declare module "rocksdb-native" {
     iterator(
       range: { gte: Uint8Array; lt: Uint8Array },
       options?: { capacity?: number },
-    ): AsyncIterable<{ key: Buffer; value: Buffer }>;
+    ): AsyncIterable<Entry> & { read(): Entry | null };
   }
 }

@@ -11,6 +11,11 @@ export type Change =
   /** Deletes from `start` up to, but not including, `end`. */
   | { type: "delete-range"; start: Uint8Array; end: Uint8Array };
 
+export interface Entry {
+  key: Buffer;
+  value: Buffer;
+}
+
 export interface StoreOptions {
   /** A frozen view, which may be opened while another process writes. */
   readOnly?: boolean;
@@ -98,13 +103,19 @@ export class Store {
   }
 
   /** Entries from `start` up to, but not including, `end`, fetched `pageSize` at a time. */
-  async *scan(
-    start: Uint8Array,
-    end: Uint8Array,
-    pageSize = 1024,
-  ): AsyncGenerator<{ key: Buffer; value: Buffer }> {
+  async *scan(start: Uint8Array, end: Uint8Array, pageSize?: number): AsyncGenerator<Entry> {
+    for await (const page of this.scanPages(start, end, pageSize)) yield* page;
+  }
+
+  /** The same a page at a time, which spares a promise for each entry. */
+  async *scanPages(start: Uint8Array, end: Uint8Array, pageSize = 1024): AsyncGenerator<Entry[]> {
     try {
-      yield* this.#db.iterator({ gte: start, lt: end }, { capacity: pageSize });
+      const entries = this.#db.iterator({ gte: start, lt: end }, { capacity: pageSize });
+      for await (const first of entries) {
+        const page = [first];
+        for (let entry = entries.read(); entry; entry = entries.read()) page.push(entry);
+        yield page;
+      }
     } catch (error) {
       throw storeError(this.folder, error);
     }

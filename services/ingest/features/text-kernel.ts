@@ -1,3 +1,4 @@
+import { cleanText } from "../../../shared/text/clean.js";
 import { normalise } from "../../../shared/text/normalise.js";
 import { STOP_WORDS } from "../../../shared/text/stop-words.js";
 import { Kernel } from "../../../shared/wasm.js";
@@ -49,8 +50,15 @@ class TextKernel extends Kernel<Functions> {
   }
 
   words(text: string): Words {
-    const words = this.#scan(text, false);
-    return words === NOT_PLAIN ? this.#scan(normalise(text), true) : words;
+    const at = this.call.allocateText(3 * text.length);
+    const length = this.#write(text, at);
+    const words = this.call.scan(at, length, 0);
+    if (words !== NOT_PLAIN) return words;
+    // Most such text is ASCII with some mathematics in it, and stays as it is.
+    if (length === text.length && cleanText(text) === text) return this.call.scan(at, length, 1);
+    const normal = normalise(text);
+    const normalAt = this.call.allocateText(3 * normal.length);
+    return this.call.scan(normalAt, this.#write(normal, normalAt), 1);
   }
 
   /** The words that carry meaning, hashed as features of `kind`. */
@@ -68,10 +76,10 @@ class TextKernel extends Kernel<Functions> {
     );
   }
 
-  #scan(text: string, isNormal: boolean): Words {
-    const at = this.call.allocateText(3 * text.length);
+  /** Gives the number of bytes. */
+  #write(text: string, at: number): number {
     const isCopied = text.length <= SHORT_TEXT && copyAscii(text, this.bytes, at);
-    return this.call.scan(at, isCopied ? text.length : this.bytes.write(text, at), +isNormal);
+    return isCopied ? text.length : this.bytes.write(text, at);
   }
 
   #makeStopTable(kind: number): number {
