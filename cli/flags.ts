@@ -120,7 +120,7 @@ export function readingFlags(): Option[] {
     new Option("--id-prefix <text>", "put this before each id, to keep sources apart"),
     operatorFlag("--strict", "exit 1 if any record is rejected"),
     new Option("--rejects <file>", "also write rejected records there, as JSON Lines"),
-    operatorFlag("--jobs <n>", "worker threads; default: as many as pay").argParser(
+    operatorFlag("--jobs <n>", "threads to use; default: as many as pay").argParser(
       wholeNumber(1, 64),
     ),
     quietFlag(),

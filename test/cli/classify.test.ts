@@ -3,6 +3,7 @@ import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { parse } from "csv-parse/sync";
 import { beforeAll, describe, expect, test } from "vitest";
+import { SMALL_INPUT_BYTES } from "../../pipeline/reading/jobs.js";
 import { papersort, start, succeed } from "../support/cli.js";
 import { SAMPLE_FILE, samplePapers } from "../support/papers.js";
 import { jsonLines, parseJsonLines, scratchFile, scratchFolder } from "../support/scratch.js";
@@ -25,6 +26,16 @@ describe("classify", () => {
     expect(await succeed(["classify", bigFile, "--state", state, "--jobs", "3"])).toBe(alone);
     expect(parseJsonLines(alone).map(({ id }) => id)).toEqual(papers.map(({ id }) => id));
     expect(files()).toEqual(before);
+  });
+
+  test("a large file, whose threads start early, gives the same events and the same errors", async () => {
+    const padded = papers.map((paper) => ({ ...paper, note: "x".repeat(600) }));
+    const file = scratchFile("large.jsonl", jsonLines(padded));
+    expect(statSync(file).size).toBeGreaterThan(SMALL_INPUT_BYTES);
+    const alone = await succeed(["classify", bigFile, "--state", state, "--jobs", "1"]);
+    expect(await succeed(["classify", file, "--state", state, "--jobs", "2"])).toBe(alone);
+    const refused = await papersort(["classify", file, "--model", "absent", "--jobs", "2"]);
+    expect([refused.code, refused.stderr]).toEqual([1, expect.stringContaining("no model absent")]);
   });
 
   test("passes retractions on", async () => {

@@ -86,5 +86,7 @@ it("lets into the image's build all that is compiled or packed, but for the manu
   const needed = [...json("tsconfig.json").include, ...json("package.json").files]
     .filter((path) => !/^(dist$|docs$|!|.*\.md$)/.test(path))
     .map((path) => `!${path.split("/")[0]}`);
+  const { build, prepare } = json("package.json").scripts;
+  needed.push(...`${build} ${prepare}`.match(/infra\/\S+/g).map((script) => `!${script}`));
   expect(readFileSync(".dockerignore", "utf8").split("\n")).toEqual(expect.arrayContaining(needed));
 });

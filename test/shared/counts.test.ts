@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { encodeDelta } from "../../services/trainer/delta.js";
@@ -123,6 +124,32 @@ test("a base, in one segment or many, adds up to the counts that it was made fro
   const copy = countsOf(pieces.reverse());
   expect(copy.digest).toBe(counts.digest);
   expect([...encodeCounts(copy)]).toEqual([...encodeCounts(counts)]);
+});
+
+test("counts too large for a slot, and labels past those that fit in one, survive a base", () => {
+  const paper = (label) => withFeatures({ label, kind: 0, hashes: [7], sign: 1 });
+  const rare = (i) => withFeatures({ label: `l${i}`, kind: 1, hashes: [i], sign: 1 });
+  const counts = countsOf([encodeDelta(Array.from({ length: 2100 }, (_, i) => rare(i)))]);
+  counts.applyAll(Array(1100).fill(encodeDelta(Array(1000).fill(paper("big")))));
+  const copy = countsOf(encodeCounts(counts));
+  const row = new Row(2101);
+  for (const held of [counts, copy]) {
+    expect([held.read(0, 7, row), row.total]).toEqual([true, 1_100_000]);
+    expect(held.mass(held.labels.idOf("big"), 0)).toBe(1_100_000);
+    for (let i = 0; i < 2100; i++) {
+      expect([held.read(1, i, row), row.labels[0]]).toEqual([true, held.labels.idOf(`l${i}`)]);
+    }
+  }
+});
+
+test("sharing frees the arrays that it has copied, also the second time", async () => {
+  for (let round = 0; round < 2; round++) {
+    const counts = countsOf([deltaOf(samplePapers)]);
+    const { slots } = counts.parts[0].memory;
+    counts.share();
+    expect(slots.length).toBe(0);
+    await setImmediate();
+  }
 });
 
 test("taking a segment away leaves nothing", () => {

@@ -123,10 +123,10 @@ export class TitleStore {
   }
 }
 
-const ENTRY_PREFIX = Buffer.from("p");
+const ENTRY_PREFIX = "p".charCodeAt(0);
 
 function entryKey(id: string): Buffer {
-  return Buffer.concat([ENTRY_PREFIX, ledgerKey(id)]);
+  return ledgerKey(id, ENTRY_PREFIX);
 }
 
 function hashKey(hash: number): Buffer {

@@ -103,11 +103,15 @@ describe.each(METHODS)("%s", (method) => {
 
 test("an answer does not depend on the papers that were scored before it", () => {
   // The sample has more common features than its model's cache has rows, so the cache also clears.
-  const seasoned = new Classifier(sampleModel, { explain: true });
-  for (const paper of samplePapers.map(featuresOf)) {
-    const fresh = new Classifier(sampleModel, { explain: true });
-    expect(seasoned.classify(paper)).toEqual(fresh.classify(paper));
-  }
+  const records = samplePapers.map(featuresOf);
+  const newClassifier = (model) => new Classifier(model, { explain: true });
+  const fresh = records.map((paper) => newClassifier(sampleModel).classify(paper));
+  const seasoned = newClassifier(sampleModel);
+  expect(records.map((paper) => seasoned.classify(paper))).toEqual(fresh);
+
+  const other = newClassifier(modelOf(samplePapers.slice(100)));
+  const inTurns = records.map((paper) => [other.classify(paper), seasoned.classify(paper)][1]);
+  expect(inTurns).toEqual(fresh);
 });
 
 test("weights fitted before a label came still serve", () => {
