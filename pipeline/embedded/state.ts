@@ -19,6 +19,8 @@ import { Store } from "../../shared/store/store.js";
 
 /** A base opens several times faster than deltas, so a state at rest keeps few of them. */
 const DELTA_SHARE_AT_REST = 1 / 8;
+/** A fold writes the whole model, so a long run of learning does few. */
+const DELTA_SHARE_WHILE_LEARNING = 3;
 
 /** A state folder: a trainer, and the blend weights that go with its counts. One call at a time. */
 export class State {
@@ -75,7 +77,7 @@ export class State {
   /** Stores the records and may count them, which ends the life of any model taken earlier. */
   async learn(records: readonly FeatureRecord[], options?: CommitOptions): Promise<Effect[]> {
     const effects = await this.commit(records, options);
-    if (this.trainer.isFarBehind) await this.trainer.tidy();
+    if (this.trainer.isFarBehind) await this.trainer.tidy(DELTA_SHARE_WHILE_LEARNING);
     return effects;
   }
 
