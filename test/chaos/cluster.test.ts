@@ -1,9 +1,13 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
+import { seededRandom } from "../../shared/random.js";
 import { Feed } from "../kafka/feed.js";
 import { describeOnRealPapers } from "../kafka/workload.js";
 import { newDeployment } from "../support/deployment.js";
 import { SEED } from "./seed.js";
 import { threeBrokers, untilAllInSync } from "./three-brokers.js";
+
+const KILLS = 10;
 
 describeOnRealPapers(`on three brokers, seed ${SEED}`, () => {
   const brokers = threeBrokers();
@@ -27,5 +31,37 @@ describeOnRealPapers(`on three brokers, seed ${SEED}`, () => {
     expect((await deployment.records(deployment.topics.papers)).length).toBe(feed.sent.length);
     await feed.expectGuarantees();
     expect(await all.metric("session_restarts_total")).toBeGreaterThan(0);
+  });
+});
+
+describeOnRealPapers(`on three restless brokers, seed ${SEED}`, () => {
+  // Deaths are noticed soon, and leaders move back as soon as they can.
+  const brokers = threeBrokers({
+    "broker.session.timeout.ms": 2500,
+    "broker.heartbeat.interval.ms": 500,
+    "leader.imbalance.check.interval.seconds": 1,
+  });
+
+  test("brokers die at random, with no time to recover between deaths", async () => {
+    const random = seededRandom(SEED);
+    const address = brokers.map((broker) => broker.address).join();
+    const deployment = await newDeployment({ address, partitions: 4 });
+    const feed = await Feed.open(deployment, 10_000, SEED);
+    for (const name of ["ingest", "trainer", "classifier"]) deployment.start(name);
+    await feed.flowsThrough();
+    await untilAllInSync(deployment);
+
+    await feed.during(async () => {
+      for (let kill = 0; kill < KILLS; kill++) {
+        // Not waits for anything: they spread the deaths over the services' and brokers' steps.
+        await sleep(random() * 5000);
+        const broker = brokers[1 + Math.floor(random() * 2)];
+        await broker.halt("SIGKILL");
+        await sleep(random() * 4000);
+        await broker.resume();
+      }
+    });
+    await feed.flowsThrough();
+    await feed.expectGuarantees();
   });
 });
