@@ -81,7 +81,7 @@ function addCells(kernel: CountsKernel, part: TablePart, cells: number): void {
   }
   const slotCount = Math.ceil(rows / FIRST_LOAD) + 1;
   const slots = call.allocateZeros(8 * slotCount) / 4;
-  const pool = call.allocate(4 + 16 * call.cellCount()) / 4;
+  const pool = call.allocate(4 + 12 * call.cellCount()) / 4;
   const poolLength = call.layOut(4 * slots, slotCount, 4 * pool);
   part.adopt({
     slots: kernel.ints.slice(slots, slots + 2 * slotCount),

@@ -1,18 +1,19 @@
-import { MessageChannel, type MessagePort } from "node:worker_threads";
 import {
   COUNT_BITS,
   COUNT_MASK,
-  INLINE_LABELS,
   KEY_BITS,
   LENGTH_BITS,
   LENGTH_MASK,
+  NARROW_LABELS,
 } from "./layout.js";
 import type { Row } from "./row.js";
+import { toShared } from "./to-shared.js";
 
 /** Times the length of `slots`, this turns a key into the number of its home slot. */
 const KEY_SCALE = 2 ** -KEY_BITS / 2;
 const MAX_LOAD = 0.75;
 const GROWTH = 1.5;
+const POOL_GROWTH = 1.25;
 const PREFETCHED_CELLS = 256;
 
 /** Takes what `touch` read, so that the compiler keeps the reads. */
@@ -56,8 +57,8 @@ export class TablePart {
 
   /** Moves the arrays to memory that other threads can read. */
   share(): PartMemory {
-    this.#slots = shared(this.#slots);
-    this.#pool = shared(this.#pool.subarray(0, this.#poolUsed));
+    this.#slots = toShared(this.#slots);
+    this.#pool = toShared(this.#pool.subarray(0, this.#poolUsed));
     return this.memory;
   }
 
@@ -74,12 +75,14 @@ export class TablePart {
     }
     const pool = this.#pool;
     const { labels, counts } = row;
-    const length = pool[-value]! & LENGTH_MASK;
+    const end = 1 - value + (pool[-value]! & LENGTH_MASK);
+    let length = 0;
     let total = 0;
-    for (let i = 0, cell = 1 - value; i < length; i++, cell += 2) {
-      const count = pool[cell + 1]!;
-      labels[i] = pool[cell]!;
-      counts[i] = count;
+    for (let at = 1 - value; at < end; length++) {
+      const cell = pool[at++]!;
+      const count = cell > 0 ? cell & COUNT_MASK : pool[at++]!;
+      labels[length] = cell > 0 ? cell >> COUNT_BITS : ~cell;
+      counts[length] = count;
       total += count;
     }
     row.length = length;
@@ -137,7 +140,7 @@ export class TablePart {
     } else if (value >> COUNT_BITS === label) {
       next = this.#single(label, (value & COUNT_MASK) + amount);
     } else {
-      next = this.#addToRow(this.#newRow(value >> COUNT_BITS, value & COUNT_MASK), label, amount);
+      next = this.#addToRow(this.#newRow(value), label, amount);
     }
     slots[slot + 1] = next;
     if (next === 0) this.#closeGap(slot);
@@ -175,63 +178,81 @@ export class TablePart {
 
   #single(label: number, count: number): number {
     if (count === 0) return 0;
-    const fits = count > 0 && count <= COUNT_MASK && label < INLINE_LABELS;
-    return fits ? (label << COUNT_BITS) | count : -this.#newRow(label, count);
+    if (isNarrow(label, count)) return (label << COUNT_BITS) | count;
+    return this.#append(this.#allocate(1), label, count);
   }
 
-  #newRow(label: number, count: number): number {
-    const row = this.#allocate(1, 1);
-    this.#pool[row + 1] = label;
-    this.#pool[row + 2] = count;
+  /** A row that starts with one narrow cell. */
+  #newRow(cell: number): number {
+    const row = this.#allocate(1);
+    this.#pool[row]!++;
+    this.#pool[row + 1] = cell;
     return row;
   }
 
   /** Gives the slot's new value. */
-  #addToRow(start: number, label: number, amount: number): number {
+  #addToRow(row: number, label: number, amount: number): number {
     const pool = this.#pool;
-    const length = pool[start]! & LENGTH_MASK;
-    const end = start + 1 + 2 * length;
-    for (let cell = start + 1; cell < end; cell += 2) {
-      if (pool[cell] !== label) continue;
-      pool[cell + 1]! += amount;
-      if (pool[cell + 1] !== 0) return -start;
-      pool.copyWithin(cell, end - 2, end);
-      pool[start]!--;
-      if (length > 1) return -start;
-      this.#release(start);
+    const end = row + 1 + (pool[row]! & LENGTH_MASK);
+    for (let at = row + 1; at < end; at++) {
+      const cell = pool[at]!;
+      const width = cell > 0 ? 1 : 2;
+      if ((cell > 0 ? cell >> COUNT_BITS : ~cell) !== label) {
+        at += width - 1;
+        continue;
+      }
+      const count = (cell > 0 ? cell & COUNT_MASK : pool[at + 1]!) + amount;
+      if (cell > 0 && isNarrow(label, count)) {
+        pool[at] = cell + amount;
+        return -row;
+      }
+      pool.copyWithin(at, at + width, end);
+      pool[row]! -= width;
+      if (count !== 0) return this.#append(row, label, count);
+      if (end - width > row + 1) return -row;
+      this.#release(row);
       return 0;
     }
-    const isFull = length === 1 << (pool[start]! >> LENGTH_BITS);
-    const row = isFull ? this.#enlarge(start, length) : start;
-    this.#pool[row]!++;
-    this.#pool[row + 1 + 2 * length] = label;
-    this.#pool[row + 2 + 2 * length] = amount;
+    return this.#append(row, label, amount);
+  }
+
+  /** Gives the slot's new value. */
+  #append(start: number, label: number, count: number): number {
+    const length = this.#pool[start]! & LENGTH_MASK;
+    const width = isNarrow(label, count) ? 1 : 2;
+    const hasRoom = length + width <= 1 << (this.#pool[start]! >> LENGTH_BITS);
+    const row = hasRoom ? start : this.#enlarge(start, length, length + width);
+    const pool = this.#pool;
+    pool[row]! += width;
+    pool[row + 1 + length] = width === 1 ? (label << COUNT_BITS) | count : ~label;
+    if (width === 2) pool[row + 2 + length] = count;
     return -row;
   }
 
-  #enlarge(start: number, length: number): number {
-    const row = this.#allocate((this.#pool[start]! >> LENGTH_BITS) + 1, length);
+  #enlarge(start: number, length: number, needed: number): number {
+    const row = this.#allocate(32 - Math.clz32(needed - 1));
     const pool = this.#pool;
-    for (let i = 1; i <= 2 * length; i++) pool[row + i] = pool[start + i]!;
+    pool[row]! += length;
+    for (let i = 1; i <= length; i++) pool[row + i] = pool[start + i]!;
     this.#release(start);
     return row;
   }
 
-  /** A row with room for 2^sizeClass cells. */
-  #allocate(sizeClass: number, length: number): number {
+  /** An empty row with room for 2^sizeClass numbers. */
+  #allocate(sizeClass: number): number {
     let row = this.#free[sizeClass] ?? 0;
     if (row !== 0) {
       this.#free[sizeClass] = this.#pool[row]!;
     } else {
       row = this.#poolUsed;
-      this.#poolUsed += 1 + (2 << sizeClass);
+      this.#poolUsed += 1 + (1 << sizeClass);
       if (this.#poolUsed > this.#pool.length) {
-        const larger = new Int32Array(Math.ceil(this.#poolUsed * GROWTH) + 64);
+        const larger = new Int32Array(Math.ceil(this.#poolUsed * POOL_GROWTH) + 64);
         larger.set(this.#pool);
         this.#pool = larger;
       }
     }
-    this.#pool[row] = (sizeClass << LENGTH_BITS) | length;
+    this.#pool[row] = sizeClass << LENGTH_BITS;
     return row;
   }
 
@@ -242,21 +263,6 @@ export class TablePart {
   }
 }
 
-function shared(array: Int32Array): Int32Array {
-  if (array.buffer instanceof SharedArrayBuffer) return array;
-  const copy = new Int32Array(new SharedArrayBuffer(array.byteLength));
-  copy.set(array);
-  release(array.buffer as ArrayBuffer);
-  return copy;
-}
-
-let closedPort: MessagePort | undefined;
-
-/** Frees memory now. Shared memory does not prompt a collection, so the model would be held twice. */
-function release(buffer: ArrayBuffer): void {
-  if (!closedPort) {
-    closedPort = new MessageChannel().port1;
-    closedPort.close();
-  }
-  closedPort.postMessage(undefined, [buffer]);
+function isNarrow(label: number, count: number): boolean {
+  return count > 0 && count <= COUNT_MASK && label < NARROW_LABELS;
 }

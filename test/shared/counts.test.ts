@@ -46,8 +46,8 @@ function sortedKeys({ memory: { slots } }) {
 
 function cellsOf(counts) {
   const cells = {};
-  const names = Object.fromEntries(["a", "b", "c"].map((key) => [counts.labels.idOf(key), key]));
-  const row = new Row(3);
+  const names = Object.fromEntries([..."abcdefg"].map((key) => [counts.labels.idOf(key), key]));
+  const row = new Row(7);
   for (const [index, part] of counts.parts.entries()) {
     for (const key of sortedKeys(part)) {
       expect(part.read(key, row)).toBe(true);
@@ -115,6 +115,21 @@ test("a delta holds the sum of its changes, and several apply together as one by
     expect(oneByOne.digest).toBe(counts.digest);
   });
   fc.assert(property, { seed: 3, numRuns: 40 });
+});
+
+test("rows that were laid out from a base go on to grow, widen, narrow and vanish", () => {
+  const change = fc.record({
+    label: fc.constantFrom(..."abcdefg"),
+    kind: fc.constant(0),
+    hashes: fc.uniqueArray(fc.nat(12), { maxLength: 6 }),
+    sign: fc.constantFrom(1, 1, -1),
+  });
+  const batches = fc.array(fc.array(change, { maxLength: 12 }), { maxLength: 12, size: "max" });
+  const property = fc.property(batches, (batches) => {
+    const counts = countsOf(batches.map((changes) => encodeDelta(changes.map(withFeatures))));
+    expect(cellsOf(counts)).toEqual(slowSum(batches.flat()));
+  });
+  fc.assert(property, { seed: 4, numRuns: 150 });
 });
 
 test("a base, in one segment or many, adds up to the counts that it was made from", () => {

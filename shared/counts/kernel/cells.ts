@@ -27,7 +27,7 @@ export function addCell(key: u32, label: u32, amount: i32): void {
   cellsEnd += CELL_BYTES;
 }
 
-/** For a step that has written its cells elsewhere. */
+/** For a step that has written its cells elsewhere, or takes some back. */
 export function setCells(start: usize, end: usize): void {
   cells = start;
   cellsEnd = end;

@@ -4,15 +4,15 @@ import { allocate } from "../../kernel/arena";
 import {
   COUNT_BITS,
   COUNT_MASK,
-  INLINE_LABELS,
   KEY_BITS,
   LENGTH_BITS,
   LENGTH_MASK,
+  NARROW_LABELS,
 } from "../layout";
-import { addCell, CELL_BYTES, cells, cellsEnd, endOfRow, startCells } from "./cells";
+import { addCell, CELL_BYTES, cells, cellsEnd, endOfRow, setCells, startCells } from "./cells";
 import { sortEntries } from "./sort";
 
-/** Fills zeroed slots and a pool of up to four numbers a cell. Gives the pool's length. */
+/** Fills zeroed slots and a pool of up to three numbers a cell. Gives the pool's length. */
 export function layOut(slots: usize, slotCount: u32, pool: usize): u32 {
   let poolUsed: u32 = 1;
   let nextFree: u32 = 0;
@@ -20,13 +20,10 @@ export function layOut(slots: usize, slotCount: u32, pool: usize): u32 {
   for (let first = cells, end = cells; first < cellsEnd; first = end) {
     end = endOfRow(first);
     const key = load<u32>(first);
-    const label = load<i32>(first, 4);
-    const count = load<i32>(first, 8);
-    const length = u32((end - first) / CELL_BYTES);
-    let value = (label << COUNT_BITS) | count;
-    if (length > 1 || u32(count) > u32(COUNT_MASK) || label >= INLINE_LABELS) {
+    let value = narrowCell(first);
+    if (value === 0 || end > first + CELL_BYTES) {
       value = -i32(poolUsed);
-      poolUsed += writeRow(first, length, pool + 4 * poolUsed);
+      poolUsed += writeRow(first, end, pool + 4 * poolUsed);
     }
 
     // Keys ascend, so no probing is needed: each goes to its home, or just after the one before.
@@ -40,14 +37,23 @@ export function layOut(slots: usize, slotCount: u32, pool: usize): u32 {
   return poolUsed;
 }
 
-/** Gives the numbers that the row takes up. */
-function writeRow(first: usize, length: u32, row: usize): u32 {
-  const sizeClass = 32 - clz(length - 1);
-  store<u32>(row, (sizeClass << LENGTH_BITS) | length);
-  for (let i: u32 = 0; i < length; i++) {
-    store<u64>(row + 8 * i, load<u64>(first + CELL_BYTES * i, 4), 4);
+/** Gives 0 if it does not fit in one number. */
+function narrowCell(cell: usize): i32 {
+  const label = load<i32>(cell, 4);
+  const count = load<i32>(cell, 8);
+  return u32(count) <= u32(COUNT_MASK) && label < NARROW_LABELS ? (label << COUNT_BITS) | count : 0;
+}
+
+/** Leaves no room to spare, as most rows never grow. Gives the numbers that it takes up. */
+function writeRow(first: usize, end: usize, row: usize): u32 {
+  let length: u32 = 0;
+  for (let cell = first; cell < end; cell += CELL_BYTES) {
+    const narrow = narrowCell(cell);
+    store<i32>(row + 4 * ++length, narrow !== 0 ? narrow : ~load<i32>(cell, 4));
+    if (narrow === 0) store<i32>(row + 4 * ++length, load<i32>(cell, 8));
   }
-  return 1 + (2 << sizeClass);
+  store<u32>(row, ((31 - clz(length)) << LENGTH_BITS) | length);
+  return 1 + length;
 }
 
 /** Lists the rows whose counts reach `leastTotal`, with `ranks` for labels. It uses up the slots. */
@@ -77,21 +83,27 @@ export function listCells(
 }
 
 function listRow(key: u32, row: usize, ranks: usize, leastTotal: f64): void {
-  const end = row + 4 + 8 * (load<u32>(row) & LENGTH_MASK);
-  let total: f64 = 0;
-  for (let cell = row + 4; cell < end; cell += 8) total += f64(load<i32>(cell, 4));
-  if (total < leastTotal) return;
-
-  // An insertion sort by rank, because rows are short.
+  const end = row + 4 + 4 * (load<u32>(row) & LENGTH_MASK);
   const first = cellsEnd;
-  for (let cell = row + 4; cell < end; cell += 8) {
-    const rank = load<u32>(ranks + 4 * load<u32>(cell));
-    let at = cellsEnd;
-    addCell(key, 0, 0);
-    for (; at > first && load<u32>(at - CELL_BYTES, 4) > rank; at -= CELL_BYTES) {
-      store<u64>(at, load<u64>(at - CELL_BYTES, 4), 4);
-    }
-    store<u32>(at, rank, 4);
-    store<i32>(at, load<i32>(cell, 4), 8);
+  let total: f64 = 0;
+  for (let at = row + 4; at < end; at += 4) {
+    const cell = load<i32>(at);
+    if (cell < 0) at += 4;
+    const count = cell < 0 ? load<i32>(at) : cell & COUNT_MASK;
+    const label = cell < 0 ? ~cell : cell >> COUNT_BITS;
+    insertCell(first, key, load<u32>(ranks + 4 * label), count);
+    total += f64(count);
   }
+  if (total < leastTotal) setCells(cells, first);
+}
+
+/** An insertion sort by rank, because rows are short. */
+function insertCell(first: usize, key: u32, rank: u32, count: i32): void {
+  let at = cellsEnd;
+  addCell(key, 0, 0);
+  for (; at > first && load<u32>(at - CELL_BYTES, 4) > rank; at -= CELL_BYTES) {
+    store<u64>(at, load<u64>(at - CELL_BYTES, 4), 4);
+  }
+  store<u32>(at, rank, 4);
+  store<i32>(at, count, 8);
 }
