@@ -8,11 +8,17 @@ import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { parseArgs } from "node:util";
 import { loadModel } from "../dist/pipeline/embedded/state.js";
+import { Featurizer } from "../dist/services/ingest/features/featurizer.js";
+import { readRecord } from "../dist/services/ingest/formats/record.js";
+import { encodeDelta } from "../dist/services/trainer/delta.js";
 import { startCommand } from "./backfill/command.js";
 import { generate } from "./generator/papers.js";
 
 const DISK_BYTES_A_PAPER = 600;
 const TENTHS = 10;
+/** About as many papers as a trainer on Kafka publishes at once under load. */
+const DELTA_PAPERS = 2000;
+const DELTAS = 50;
 
 const { values: flags } = parseArgs({
   options: {
@@ -49,13 +55,35 @@ async function feed(args, { papers, from, labelled }) {
 
 async function reportState(state) {
   const began = performance.now();
-  const { counts } = await loadModel(state);
+  const { counts, settings } = await loadModel(state);
   const seconds = (performance.now() - began) / 1000;
   const disk = readdirSync(state).reduce((sum, name) => sum + statSync(join(state, name)).size, 0);
   console.log(
     `state: opens in ${seconds.toFixed(1)} s, ${whole(disk / 2 ** 20)} MB on disk,`,
     `${whole(counts.features)} features at ${(counts.bytes / counts.features).toFixed(1)} bytes each`,
   );
+  reportDeltas(counts, new Featurizer(settings));
+}
+
+/** On Kafka, the assembler and every classifier repeat this work, however many machines there are. */
+function reportDeltas(counts, featurizer) {
+  const toChange = (line) => {
+    const { labels, features } = featurizer.extract(readRecord(JSON.parse(line), {}).paper);
+    return { label: labels[0], features, sign: 1 };
+  };
+  let milliseconds = 0;
+  for (let i = 0; i < DELTAS; i++) {
+    const papers = { papers: DELTA_PAPERS, from: learned + i * DELTA_PAPERS, labelled: 1 };
+    const lines = String(Buffer.concat([...generate(papers)]))
+      .trimEnd()
+      .split("\n");
+    const delta = encodeDelta(lines.map(toChange));
+    const began = performance.now();
+    counts.apply(delta);
+    milliseconds += performance.now() - began;
+  }
+  const each = (1000 * milliseconds) / (DELTAS * DELTA_PAPERS);
+  console.log(`deltas: ${each.toFixed(1)} µs a paper to apply`);
 }
 
 const state = mkdtempSync(join(tmpdir(), "papersort-scale-"));
