@@ -53,14 +53,6 @@ export class Kernel<Functions> {
     return at;
   }
 
-  /** Takes back all that `use` allocates. */
-  withScratch<Result>(use: () => Result): Result {
-    const start = this.call.allocate(0);
-    const result = use();
-    this.call.releaseFrom(start);
-    return result;
-  }
-
   #makeViews(): void {
     const { buffer } = this.call.memory;
     this.bytes = Buffer.from(buffer);

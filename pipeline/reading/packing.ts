@@ -1,6 +1,7 @@
 // Between threads, every object and every key of it is costly. A few long lists are not.
 
-import type { Alternative, LabelEvent } from "../../shared/events.js";
+import { labelEvent } from "../../services/classifier/label-event.js";
+import type { Alternative } from "../../shared/events.js";
 import type { FeatureRecord } from "../../shared/features.js";
 import type { Answer } from "./answers.js";
 
@@ -112,13 +113,10 @@ export function unpackAnswers({ texts, names, numbers, others }: Packed<Answer>)
     }
     const id = texts[text++]!;
     const model = nextName();
-    const { label, confidence } = nextCandidate();
-    const alternatives: Alternative[] = [];
-    for (let i = 0; i < count; i++) alternatives.push(nextCandidate());
+    const candidates: Alternative[] = [];
+    for (let i = 0; i <= count; i++) candidates.push(nextCandidate());
     const given = nextName();
-    const event: LabelEvent = given
-      ? { type: "label", id, label, confidence, alternatives, given, model }
-      : { type: "label", id, label, confidence, alternatives, model };
+    const event = labelEvent({ id, labels: given ? [given] : [] }, candidates, model, {});
     answers.push({ event, title: texts[text++]! });
   }
   return answers;

@@ -49,8 +49,7 @@ function deal(kernel: CountsKernel, groups: CountChange[][]): void {
   call.startDelta(KINDS.length);
   for (const group of groups) {
     for (const { features } of group) {
-      const copy = call.allocate(4 * features.length);
-      kernel.unsigned.set(features, copy >> 2);
+      const copy = kernel.put(features);
       call.countPaper(copy);
       copies.push(copy);
     }

@@ -31,7 +31,9 @@ let kept: CountsKernel | undefined;
 export function withCountsKernel<Result>(use: (kernel: CountsKernel) => Result): Result {
   const kernel = kept ?? new Kernel<Functions>("shared/counts");
   kept = undefined;
-  const result = kernel.withScratch(() => use(kernel));
+  const start = kernel.call.allocate(0);
+  const result = use(kernel);
+  kernel.call.releaseFrom(start);
   if (!kernel.isBloated) kept = kernel;
   return result;
 }

@@ -26,12 +26,12 @@ export interface FeaturePart {
 /** Calls `weigh` on each feature. It gives undefined for one that takes no part in the score. */
 export function weighFeatures(
   features: Features,
-  weigh: (kind: number, hash: number, index: number) => number | undefined,
+  weigh: (kind: number, hash: number) => number | undefined,
 ): FeaturePart[] {
   const parts: FeaturePart[] = [];
   for (let kind = 0; kind + 1 < features[0]!; kind++) {
     for (let index = features[kind]!; index < features[kind + 1]!; index++) {
-      const weight = weigh(kind, features[index]!, index);
+      const weight = weigh(kind, features[index]!);
       if (weight !== undefined) parts.push({ kind, index, weight });
     }
   }

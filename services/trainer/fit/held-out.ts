@@ -58,9 +58,7 @@ export function holdOut(counts: RankedCounts, sample: readonly Example[]): HeldO
     // A label's only paper could never be got right, and would teach distrust of all evidence.
     if (label === undefined || counts.labels[label]!.papers < 2) continue;
     const values = kernel.call.allocateZeros(4 * labelCount * width);
-    const copy = kernel.call.allocate(4 * features.length);
-    kernel.unsigned.set(features, copy >> 2);
-    papers.push({ label, values, features: copy, known: 0 });
+    papers.push({ label, values, features: kernel.put(features), known: 0 });
   }
 
   const views = new Views(counts);

@@ -4,6 +4,7 @@
 //     | label << 1 | 1 if it is taken away : u32 | key: u32 |
 
 import { allocate, allocateZeros } from "../../kernel/arena";
+import { startOfKind } from "../../kernel/features";
 import { KEY_BITS, KEY_MASK, PART_BITS } from "../layout";
 import { CELL_BYTES, setCells } from "./cells";
 import { advance, sizesToStarts, sortEntries } from "./sort";
@@ -75,10 +76,6 @@ export function sumPart(part: i32): void {
     amount &= endsCell - 1;
   }
   setCells(cells, to);
-}
-
-function startOfKind(features: usize, kind: i32): usize {
-  return features + 4 * load<u32>(features + 4 * kind);
 }
 
 function partOf(kind: i32, hash: u32): usize {

@@ -2,6 +2,7 @@
 // together. A slot holds a hash, and then its row's address plus its kind.
 
 import { allocate, allocateZeros } from "../../../../shared/kernel/arena";
+import { startOfKind } from "../../../../shared/kernel/features";
 
 export { allocate, allocateZeros, releaseFrom } from "../../../../shared/kernel/arena";
 
@@ -92,10 +93,6 @@ function sumRows(rows: usize, end: usize, sums: usize): void {
     v128.store(sums + 2 * column, low);
     v128.store(sums + 2 * column, high, 16);
   }
-}
-
-function startOfKind(features: usize, kind: u32): usize {
-  return features + 4 * load<u32>(features + 4 * kind);
 }
 
 function slotOf(kind: u32, hash: u32): usize {
