@@ -1,7 +1,7 @@
 import { Classifier } from "../services/classifier/classifier.js";
-import type { Counts } from "../shared/counts/counts.js";
 import type { LabelEvent } from "../shared/events.js";
-import { encodeModel } from "../shared/model-file.js";
+import type { Counts } from "../shared/model/counts/counts.js";
+import { encodeModel } from "../shared/model/model-file.js";
 import type { FeatureSettings } from "../shared/settings.js";
 import { BatchClassifier } from "./batch/classifier.js";
 import { fitBatchModel } from "./batch/model.js";

@@ -9,7 +9,7 @@ import {
   parseAddress,
   SASL_MECHANISMS,
   type SaslOptions,
-} from "../shared/kafka/options.js";
+} from "../shared/kafka/client/options.js";
 import { inGroup, operatorFlag } from "./flags.js";
 import { wholeNumber } from "./parsers.js";
 

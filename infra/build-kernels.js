@@ -5,7 +5,7 @@ const FOLDERS = [
   "services/classifier/scorers",
   "services/ingest/features",
   "services/ingest/json",
-  "shared/counts",
+  "shared/model/counts",
   "services/trainer/fit",
 ];
 /** 2 GB, so that every address is a positive number in JavaScript. */

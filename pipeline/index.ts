@@ -8,8 +8,8 @@ export type {
   NoLabelReason,
   RetractionEvent,
 } from "../shared/events.js";
-export type { RegistryOptions, SaslOptions, TlsOptions } from "../shared/kafka/options.js";
-export type { Status } from "../shared/model.js";
+export type { RegistryOptions, SaslOptions, TlsOptions } from "../shared/kafka/client/options.js";
+export type { Status } from "../shared/model/model.js";
 export type { Paper, Retraction } from "../shared/paper.js";
 export type { FeatureSettings } from "../shared/settings.js";
 export { type ConnectOptions, connect } from "./library/connect.js";

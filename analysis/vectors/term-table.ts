@@ -1,4 +1,4 @@
-import { Labels } from "../../shared/counts/labels.js";
+import { Labels } from "../../shared/model/counts/labels.js";
 import { compareText, foldLabel } from "../../shared/paper.js";
 import { Dictionary } from "./dictionary.js";
 import { TERM_WIDTH, type Terms } from "./terms.js";

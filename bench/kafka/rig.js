@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { connect } from "../../dist/pipeline/index.js";
 import { latestManifest } from "../../dist/pipeline/kafka/status.js";
-import { withLink } from "../../dist/shared/kafka/link.js";
+import { withLink } from "../../dist/shared/kafka/client/link.js";
 import { freePort, LocalBroker } from "../../infra/local-broker.js";
 import { startCommand } from "../backfill/command.js";
 

@@ -1,5 +1,5 @@
 import { PapersortError } from "../../shared/errors.js";
-import type { TopicLayout } from "../../shared/kafka/ensure-topics.js";
+import type { TopicLayout } from "../../shared/kafka/deployment/ensure-topics.js";
 import { isAbort } from "../../shared/tasks.js";
 import {
   defineCommand,

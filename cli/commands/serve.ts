@@ -1,10 +1,10 @@
 import type { Command } from "commander";
+import type { OpenBackend } from "../../gateway/backend.js";
+import type { StandIn } from "../../gateway/labeller.js";
 import type { ClassifyOptions } from "../../services/classifier/options.js";
-import type { OpenBackend } from "../../services/gateway/backend.js";
-import type { StandIn } from "../../services/gateway/labeller.js";
 import { messageOf } from "../../shared/errors.js";
-import type { TopicLayout } from "../../shared/kafka/ensure-topics.js";
-import type { KafkaOptions } from "../../shared/kafka/options.js";
+import type { KafkaOptions } from "../../shared/kafka/client/options.js";
+import type { TopicLayout } from "../../shared/kafka/deployment/ensure-topics.js";
 import { createLog } from "../../shared/log.js";
 import { streamSettings, type TopicFlags, topicFlags } from "../cluster-flags.js";
 import {
@@ -61,7 +61,7 @@ export const command = defineCommand({
 async function serve(flags: Flags, self: Command) {
   const signal = stopSignal();
   const kafka = chosenKafka(flags, self);
-  const { runGateway } = await import("../../services/gateway/server.js");
+  const { runGateway } = await import("../../gateway/server.js");
   await runGateway({
     host: flags.host,
     port: flags.port,
@@ -86,10 +86,10 @@ async function chooseBackend(flags: Flags, kafka?: KafkaOptions): Promise<OpenBa
   const requested = requestedSettings(flags);
   if (kafka) {
     const { partitions, replication } = flags;
-    const { kafkaBackend } = await import("../../services/gateway/backends/kafka.js");
+    const { kafkaBackend } = await import("../../gateway/backends/kafka.js");
     return kafkaBackend({ kafka, layout: { partitions, replication }, requested });
   }
-  const { embeddedBackend } = await import("../../services/gateway/backends/embedded.js");
+  const { embeddedBackend } = await import("../../gateway/backends/embedded.js");
   return embeddedBackend({ state: flags.state, requested, topics: streamSettings(flags) });
 }
 

@@ -7,7 +7,7 @@ import {
 } from "../../pipeline/kafka/service-names.js";
 import type { ClassifyOptions } from "../../services/classifier/options.js";
 import { messageOf, PapersortError } from "../../shared/errors.js";
-import type { TopicLayout } from "../../shared/kafka/ensure-topics.js";
+import type { TopicLayout } from "../../shared/kafka/deployment/ensure-topics.js";
 import { createLog, LOG_LEVELS, type LogLevel } from "../../shared/log.js";
 import { streamSettings, type TopicFlags, topicFlags } from "../cluster-flags.js";
 import {

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { KafkaOptions } from "../../shared/kafka/options.js";
+import type { KafkaOptions } from "../../shared/kafka/client/options.js";
 import { defineCommand, jsonFlags, quietFlag, type StateFlags, stateFlag } from "../flags.js";
 import { commandClient } from "../kafka-client.js";
 import { chosenKafka, type KafkaFlags, kafkaFlags } from "../kafka-flags.js";
@@ -18,7 +18,7 @@ async function status(flags: Flags, self: Command) {
   const kafka = chosenKafka(flags, self);
   if (kafka) return statusOnKafka(kafka, flags);
   const { loadModel } = await import("../../pipeline/embedded/state.js");
-  const { statusOf } = await import("../../shared/model.js");
+  const { statusOf } = await import("../../shared/model/model.js");
   const { print, printJson } = await import("../output/stdout.js");
   const { readClusterReport } = await import("../../pipeline/clusters/embedded.js");
   const { clusterStatus } = await import("../../pipeline/clusters/status.js");

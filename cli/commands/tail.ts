@@ -1,6 +1,6 @@
 import { Argument, Option } from "commander";
 import type { Start } from "../../pipeline/kafka/subscription.js";
-import { topicNames } from "../../shared/kafka/topics.js";
+import { topicNames } from "../../shared/kafka/deployment/topics.js";
 import { defineCommand, type OutputFlags, outputFlags } from "../flags.js";
 import { commandClient } from "../kafka-client.js";
 import { type KafkaFlags, kafkaFlags, kafkaOptions } from "../kafka-flags.js";

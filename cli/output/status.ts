@@ -1,4 +1,4 @@
-import type { Status } from "../../shared/model.js";
+import type { Status } from "../../shared/model/model.js";
 import type { FeatureSettings } from "../../shared/settings.js";
 import { formatTable } from "./table.js";
 import { formatCount } from "./text.js";

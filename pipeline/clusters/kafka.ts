@@ -10,12 +10,12 @@ import {
   REQUESTS,
 } from "../../services/clusterer/kafka/notes.js";
 import type { ClusterReport } from "../../services/clusterer/stream/report.js";
-import { readFounding, sourceOf } from "../../shared/kafka/deployment.js";
-import { type Link, withLink } from "../../shared/kafka/link.js";
-import { lagOf } from "../../shared/kafka/offsets.js";
-import { outlast } from "../../shared/kafka/outage.js";
-import { groupName } from "../../shared/kafka/topics.js";
-import { Writer } from "../../shared/kafka/writer.js";
+import { type Link, withLink } from "../../shared/kafka/client/link.js";
+import { lagOf } from "../../shared/kafka/client/offsets.js";
+import { outlast } from "../../shared/kafka/client/outage.js";
+import { Writer } from "../../shared/kafka/client/writer.js";
+import { readFounding, sourceOf } from "../../shared/kafka/deployment/deployment.js";
+import { groupName } from "../../shared/kafka/deployment/topics.js";
 import { briefly, type Client } from "../kafka/patience.js";
 
 const POLL_MS = 1000;

@@ -1,12 +1,12 @@
 import { stat } from "node:fs/promises";
 import { fitBlend, sampleSize } from "../../services/trainer/fit/fit-blend.js";
-import { encodeCounts } from "../../shared/counts/base.js";
-import { Counts } from "../../shared/counts/counts.js";
 import { hasMagic } from "../../shared/envelope.js";
 import { PapersortError } from "../../shared/errors.js";
 import { readStart, writeWholeFile } from "../../shared/files.js";
-import { createModel, type Model } from "../../shared/model.js";
-import { encodeModel, MODEL_FILE } from "../../shared/model-file.js";
+import { encodeCounts } from "../../shared/model/counts/base.js";
+import { Counts } from "../../shared/model/counts/counts.js";
+import { createModel, type Model } from "../../shared/model/model.js";
+import { encodeModel, MODEL_FILE } from "../../shared/model/model-file.js";
 import { Store } from "../../shared/store/store.js";
 import { State } from "./state.js";
 

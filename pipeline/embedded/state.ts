@@ -5,11 +5,11 @@ import {
   Trainer,
   type TrainerOptions,
 } from "../../services/trainer/trainer.js";
-import { type BlendWeights, BUILT_IN_WEIGHTS } from "../../shared/blend/weights.js";
-import { Counts } from "../../shared/counts/counts.js";
 import { PapersortError } from "../../shared/errors.js";
 import type { FeatureRecord } from "../../shared/features.js";
-import { createModel, type Model } from "../../shared/model.js";
+import { type BlendWeights, BUILT_IN_WEIGHTS } from "../../shared/model/blend/weights.js";
+import { Counts } from "../../shared/model/counts/counts.js";
+import { createModel, type Model } from "../../shared/model/model.js";
 import {
   type FeatureSettings,
   newSettings,

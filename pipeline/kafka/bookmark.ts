@@ -1,7 +1,7 @@
-import { Link, type TopicPartition } from "../../shared/kafka/link.js";
-import type { Membership } from "../../shared/kafka/membership.js";
-import { asTopicOffsets, stableOffset } from "../../shared/kafka/offsets.js";
-import type { KafkaOptions } from "../../shared/kafka/options.js";
+import { Link, type TopicPartition } from "../../shared/kafka/client/link.js";
+import type { Membership } from "../../shared/kafka/client/membership.js";
+import { asTopicOffsets, stableOffset } from "../../shared/kafka/client/offsets.js";
+import type { KafkaOptions } from "../../shared/kafka/client/options.js";
 import { Serial } from "../../shared/serial.js";
 
 const COMMIT_AFTER_MS = 500;

@@ -1,6 +1,6 @@
 import { PapersortError } from "../../shared/errors.js";
-import { isFramed } from "../../shared/kafka/registry/frame.js";
-import type { Registry } from "../../shared/kafka/registry/registry.js";
+import { isFramed } from "../../shared/kafka/deployment/registry/frame.js";
+import type { Registry } from "../../shared/kafka/deployment/registry/registry.js";
 
 /** Whatever a public topic carries. Consumers ignore types and fields that they do not know. */
 export interface StreamEvent {

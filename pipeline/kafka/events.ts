@@ -1,4 +1,4 @@
-import { openRegistry } from "../../shared/kafka/public-records.js";
+import { openRegistry } from "../../shared/kafka/deployment/public-records.js";
 import { Bell, childController, together } from "../../shared/tasks.js";
 import { decodeEvent, type StreamEvent } from "./decode-event.js";
 import type { Client } from "./patience.js";

@@ -1,6 +1,6 @@
-import { type Link, withLink } from "../../shared/kafka/link.js";
-import type { KafkaOptions } from "../../shared/kafka/options.js";
-import { outlast } from "../../shared/kafka/outage.js";
+import { type Link, withLink } from "../../shared/kafka/client/link.js";
+import type { KafkaOptions } from "../../shared/kafka/client/options.js";
+import { outlast } from "../../shared/kafka/client/outage.js";
 import { type Log, warningsTo } from "../../shared/log.js";
 
 /** A command or library call, unlike a service, gives up on a broker that it cannot reach. */

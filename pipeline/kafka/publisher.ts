@@ -1,11 +1,19 @@
-import { openDeployment, readFounding, settingsOf } from "../../shared/kafka/deployment.js";
-import { ensureTopics, type TopicLayout } from "../../shared/kafka/ensure-topics.js";
-import { Link } from "../../shared/kafka/link.js";
-import { outlast } from "../../shared/kafka/outage.js";
-import { openRegistry, publicOutput, type ToOutput } from "../../shared/kafka/public-records.js";
-import { topicNames } from "../../shared/kafka/topics.js";
-import { MAX_RECORD_BYTES, sizeOf } from "../../shared/kafka/wire/batch-layout.js";
-import { type Output, Writer } from "../../shared/kafka/writer.js";
+import { Link } from "../../shared/kafka/client/link.js";
+import { outlast } from "../../shared/kafka/client/outage.js";
+import { MAX_RECORD_BYTES, sizeOf } from "../../shared/kafka/client/wire/batch-layout.js";
+import { type Output, Writer } from "../../shared/kafka/client/writer.js";
+import {
+  openDeployment,
+  readFounding,
+  settingsOf,
+} from "../../shared/kafka/deployment/deployment.js";
+import { ensureTopics, type TopicLayout } from "../../shared/kafka/deployment/ensure-topics.js";
+import {
+  openRegistry,
+  publicOutput,
+  type ToOutput,
+} from "../../shared/kafka/deployment/public-records.js";
+import { topicNames } from "../../shared/kafka/deployment/topics.js";
 import type { Retraction } from "../../shared/paper.js";
 import { Serial } from "../../shared/serial.js";
 import type { FeatureSettings, RequestedSettings } from "../../shared/settings.js";

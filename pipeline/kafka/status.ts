@@ -1,15 +1,24 @@
-import { BUILT_IN_WEIGHTS } from "../../shared/blend/weights.js";
-import { Counts } from "../../shared/counts/counts.js";
 import { PapersortError } from "../../shared/errors.js";
-import { controlReader } from "../../shared/kafka/control.js";
-import { readFounding, settingsOf, sourceOf } from "../../shared/kafka/deployment.js";
-import type { Link } from "../../shared/kafka/link.js";
-import { loadManifest } from "../../shared/kafka/model/load.js";
-import { MANIFESTS, type Manifest, ofSource } from "../../shared/kafka/model/manifest.js";
-import { ChainFault } from "../../shared/kafka/model/pieces.js";
-import { groupLag, lagOf, partitionsOf } from "../../shared/kafka/offsets.js";
-import { featuresTopic, groupName, LANES, topicNames } from "../../shared/kafka/topics.js";
-import { createModel, type Model, statusOf } from "../../shared/model.js";
+import type { Link } from "../../shared/kafka/client/link.js";
+import { groupLag, lagOf, partitionsOf } from "../../shared/kafka/client/offsets.js";
+import { controlReader } from "../../shared/kafka/deployment/control.js";
+import { readFounding, settingsOf, sourceOf } from "../../shared/kafka/deployment/deployment.js";
+import { loadManifest } from "../../shared/kafka/deployment/model/load.js";
+import {
+  MANIFESTS,
+  type Manifest,
+  ofSource,
+} from "../../shared/kafka/deployment/model/manifest.js";
+import { ChainFault } from "../../shared/kafka/deployment/model/pieces.js";
+import {
+  featuresTopic,
+  groupName,
+  LANES,
+  topicNames,
+} from "../../shared/kafka/deployment/topics.js";
+import { BUILT_IN_WEIGHTS } from "../../shared/model/blend/weights.js";
+import { Counts } from "../../shared/model/counts/counts.js";
+import { createModel, type Model, statusOf } from "../../shared/model/model.js";
 import type { RequestedSettings } from "../../shared/settings.js";
 import { fetchClusterReport } from "../clusters/kafka.js";
 import { clusterStatus } from "../clusters/status.js";

@@ -1,9 +1,9 @@
-import { type TopicPartition, withLink } from "../../shared/kafka/link.js";
-import { Membership } from "../../shared/kafka/membership.js";
-import { offsetOf, partitionsOf } from "../../shared/kafka/offsets.js";
-import { outlast, pause } from "../../shared/kafka/outage.js";
-import { runOwnedPartitions } from "../../shared/kafka/owned-partitions.js";
-import { type Batch, PartitionReader } from "../../shared/kafka/reader.js";
+import { type TopicPartition, withLink } from "../../shared/kafka/client/link.js";
+import { Membership } from "../../shared/kafka/client/membership.js";
+import { offsetOf, partitionsOf } from "../../shared/kafka/client/offsets.js";
+import { outlast, pause } from "../../shared/kafka/client/outage.js";
+import { runOwnedPartitions } from "../../shared/kafka/client/owned-partitions.js";
+import { type Batch, PartitionReader } from "../../shared/kafka/client/reader.js";
 import { together } from "../../shared/tasks.js";
 import { Bookmark } from "./bookmark.js";
 import { briefly, type Client } from "./patience.js";

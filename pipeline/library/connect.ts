@@ -7,7 +7,7 @@ import {
   SASL_MECHANISMS,
   type SaslOptions,
   type TlsOptions,
-} from "../../shared/kafka/options.js";
+} from "../../shared/kafka/client/options.js";
 import { checkOptions } from "./options.js";
 import type { Stream } from "./stream.js";
 

@@ -8,7 +8,7 @@ import { PapersortError } from "../../shared/errors.js";
 import type { LabelEvent } from "../../shared/events.js";
 import type { FeatureRecord } from "../../shared/features.js";
 import { inBatches } from "../../shared/in-batches.js";
-import { type Status, statusOf } from "../../shared/model.js";
+import { type Status, statusOf } from "../../shared/model/model.js";
 import type { Paper, Retraction } from "../../shared/paper.js";
 import { Serial } from "../../shared/serial.js";
 import type { RequestedSettings } from "../../shared/settings.js";

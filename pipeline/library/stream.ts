@@ -1,5 +1,5 @@
 import type { ClusterEvent, LabelEvent, RetractionEvent } from "../../shared/events.js";
-import type { Status } from "../../shared/model.js";
+import type { Status } from "../../shared/model/model.js";
 import type { Paper, Retraction } from "../../shared/paper.js";
 import type { ClusterStatus } from "../clusters/status.js";
 

@@ -1,5 +1,5 @@
 import type { Chunk } from "../../services/ingest/input/chunks.js";
-import { Counts } from "../../shared/counts/counts.js";
+import { Counts } from "../../shared/model/counts/counts.js";
 import { serveTasks } from "../../shared/worker-pool.js";
 import { type AnswerSetup, answerWork } from "./answers.js";
 import { packAnswers } from "./packing.js";

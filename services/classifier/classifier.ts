@@ -1,7 +1,7 @@
-import { RankedCounts } from "../../shared/counts/ranked.js";
 import type { Evidence, LabelEvent, RetractionEvent } from "../../shared/events.js";
 import { type FeatureRecord, KINDS, type PaperFeatures } from "../../shared/features.js";
-import type { Model } from "../../shared/model.js";
+import { RankedCounts } from "../../shared/model/counts/ranked.js";
+import type { Model } from "../../shared/model/model.js";
 import { alternative, bestPlaces, labelEvent, noLabelEvent } from "./label-event.js";
 import type { ClassifyOptions, Method } from "./options.js";
 import { BayesScorer } from "./scorers/bayes.js";

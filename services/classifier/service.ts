@@ -1,8 +1,8 @@
-import { outlast } from "../../shared/kafka/outage.js";
-import { openRegistry, publicOutput } from "../../shared/kafka/public-records.js";
-import { processPartition } from "../../shared/kafka/runner.js";
-import type { ServiceContext } from "../../shared/kafka/service-context.js";
-import { runSessions } from "../../shared/kafka/sessions.js";
+import { outlast } from "../../shared/kafka/client/outage.js";
+import { openRegistry, publicOutput } from "../../shared/kafka/deployment/public-records.js";
+import { processPartition } from "../../shared/kafka/deployment/runner.js";
+import type { ServiceContext } from "../../shared/kafka/deployment/service-context.js";
+import { runSessions } from "../../shared/kafka/deployment/sessions.js";
 import { together } from "../../shared/tasks.js";
 import { serveBackfill } from "./kafka/backfill-lane.js";
 import { labeller } from "./kafka/labeller.js";

@@ -1,10 +1,14 @@
 import { messageOf } from "../../shared/errors.js";
-import { discardStore, hasCode, openCacheFolder } from "../../shared/kafka/cache-folder.js";
-import { Outage } from "../../shared/kafka/outage.js";
-import { openRegistry } from "../../shared/kafka/public-records.js";
-import type { Registry } from "../../shared/kafka/registry/registry.js";
-import type { ServiceContext } from "../../shared/kafka/service-context.js";
-import { runSessions } from "../../shared/kafka/sessions.js";
+import { Outage } from "../../shared/kafka/client/outage.js";
+import {
+  discardStore,
+  hasCode,
+  openCacheFolder,
+} from "../../shared/kafka/deployment/cache-folder.js";
+import { openRegistry } from "../../shared/kafka/deployment/public-records.js";
+import type { Registry } from "../../shared/kafka/deployment/registry/registry.js";
+import type { ServiceContext } from "../../shared/kafka/deployment/service-context.js";
+import { runSessions } from "../../shared/kafka/deployment/sessions.js";
 import { ActiveClusterer, type ActiveOptions } from "./kafka/active-clusterer.js";
 import { Outbox } from "./kafka/outbox.js";
 import { takeOver } from "./kafka/take-over.js";

@@ -1,7 +1,7 @@
-import { type CountsKernel, withCountsKernel } from "../../shared/counts/counts-kernel.js";
-import { PART_BITS } from "../../shared/counts/layout.js";
-import { SegmentWriter } from "../../shared/counts/segment.js";
 import { type Features, KINDS } from "../../shared/features.js";
+import { type CountsKernel, withCountsKernel } from "../../shared/model/counts/counts-kernel.js";
+import { PART_BITS } from "../../shared/model/counts/layout.js";
+import { SegmentWriter } from "../../shared/model/counts/segment.js";
 import { foldLabel } from "../../shared/paper.js";
 
 /** One paper to add to the counts, or to take out of them. */

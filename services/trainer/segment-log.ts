@@ -1,6 +1,6 @@
-import { encodeCounts } from "../../shared/counts/base.js";
-import type { Counts } from "../../shared/counts/counts.js";
 import { PapersortError } from "../../shared/errors.js";
+import { encodeCounts } from "../../shared/model/counts/base.js";
+import type { Counts } from "../../shared/model/counts/counts.js";
 import type { Change, Store } from "../../shared/store/store.js";
 import { damagedState } from "../../shared/store/store-errors.js";
 import { putNote, readNote, segmentKey } from "./keys.js";

@@ -1,7 +1,7 @@
-import type { Manifest } from "../../shared/kafka/model/manifest.js";
-import { watchModel } from "../../shared/kafka/model/model-metrics.js";
-import type { ServiceContext } from "../../shared/kafka/service-context.js";
-import { runSessions } from "../../shared/kafka/sessions.js";
+import type { Manifest } from "../../shared/kafka/deployment/model/manifest.js";
+import { watchModel } from "../../shared/kafka/deployment/model/model-metrics.js";
+import type { ServiceContext } from "../../shared/kafka/deployment/service-context.js";
+import { runSessions } from "../../shared/kafka/deployment/sessions.js";
 import { together } from "../../shared/tasks.js";
 import { assemble } from "./kafka/assembler.js";
 import { trainPartition } from "./kafka/partition-trainer.js";

@@ -1,7 +1,7 @@
-import type { BlendWeights } from "../../shared/blend/weights.js";
-import { Counts } from "../../shared/counts/counts.js";
 import { unknownVersion } from "../../shared/errors.js";
 import type { Example, FeatureRecord } from "../../shared/features.js";
+import type { BlendWeights } from "../../shared/model/blend/weights.js";
+import { Counts } from "../../shared/model/counts/counts.js";
 import {
   type FeatureSettings,
   type RequestedSettings,

@@ -1,4 +1,4 @@
-import type { Counts } from "../../shared/counts/counts.js";
+import type { Counts } from "../../shared/model/counts/counts.js";
 
 const MOST_BYTES = 24 * 2 ** 20;
 const MOST_SEGMENTS = 256;

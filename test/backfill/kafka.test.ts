@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test } from "vitest";
-import { BackfillNotes } from "../../shared/kafka/backfill-notes.js";
-import { openDeployment } from "../../shared/kafka/deployment.js";
-import { Writer } from "../../shared/kafka/writer.js";
+import { Writer } from "../../shared/kafka/client/writer.js";
+import { BackfillNotes } from "../../shared/kafka/deployment/backfill-notes.js";
+import { openDeployment } from "../../shared/kafka/deployment/deployment.js";
 import { start, succeed } from "../support/cli.js";
 import { embeddedStatus, newDeployment, type TestDeployment } from "../support/deployment.js";
 import { describeWithKafka } from "../support/kafka.js";

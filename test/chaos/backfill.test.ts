@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from "vitest";
 import { LocalBroker } from "../../infra/local-broker.js";
-import { groupLag } from "../../shared/kafka/offsets.js";
+import { groupLag } from "../../shared/kafka/client/offsets.js";
 import { fileOf, idsOf } from "../backfill/history.js";
 import { arxivPapers, describeOnRealPapers } from "../kafka/workload.js";
 import { start } from "../support/cli.js";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { committedOffset, stableOffset } from "../../shared/kafka/offsets.js";
-import { PartitionReader } from "../../shared/kafka/reader.js";
-import { TransactionalWriter } from "../../shared/kafka/writer.js";
+import { committedOffset, stableOffset } from "../../shared/kafka/client/offsets.js";
+import { PartitionReader } from "../../shared/kafka/client/reader.js";
+import { TransactionalWriter } from "../../shared/kafka/client/writer.js";
 import { administer } from "../kafka/other-clients.js";
 import { newDeployment } from "../support/deployment.js";
 import { describeWithKafka } from "../support/kafka.js";

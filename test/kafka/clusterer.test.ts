@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { fetchClusterReport, recluster } from "../../pipeline/clusters/kafka.js";
 import { Featurizer } from "../../services/ingest/features/featurizer.js";
-import { openDeployment } from "../../shared/kafka/deployment.js";
-import { featureOutputs } from "../../shared/kafka/feature-records.js";
-import { Writer } from "../../shared/kafka/writer.js";
+import { Writer } from "../../shared/kafka/client/writer.js";
+import { openDeployment } from "../../shared/kafka/deployment/deployment.js";
+import { featureOutputs } from "../../shared/kafka/deployment/feature-records.js";
 import { warningsTo } from "../../shared/log.js";
 import { DEFAULT_SETTINGS } from "../../shared/settings.js";
 import { succeed } from "../support/cli.js";

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished } from "vitest";
 import { connect, type Stream } from "../../pipeline/index.js";
-import { MANIFESTS } from "../../shared/kafka/model/manifest.js";
-import { offsetOf, partitionsOf } from "../../shared/kafka/offsets.js";
+import { offsetOf, partitionsOf } from "../../shared/kafka/client/offsets.js";
+import { MANIFESTS } from "../../shared/kafka/deployment/model/manifest.js";
 import type { TestDeployment } from "../support/deployment.js";
 import type { Service } from "../support/service.js";
 import { configure, createTopics } from "./other-clients.js";

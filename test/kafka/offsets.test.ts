@@ -1,5 +1,9 @@
 import { expect, test } from "vitest";
-import { asTopicOffsets, committedOffset, stableOffset } from "../../shared/kafka/offsets.js";
+import {
+  asTopicOffsets,
+  committedOffset,
+  stableOffset,
+} from "../../shared/kafka/client/offsets.js";
 import { newDeployment } from "../support/deployment.js";
 import { describeWithKafka } from "../support/kafka.js";
 import { createTopics } from "./other-clients.js";

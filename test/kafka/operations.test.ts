@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { controlPlace } from "../../shared/kafka/control.js";
-import { Writer } from "../../shared/kafka/writer.js";
+import { Writer } from "../../shared/kafka/client/writer.js";
+import { controlPlace } from "../../shared/kafka/deployment/control.js";
 import { papersort } from "../support/cli.js";
 import { embeddedStatus, newDeployment } from "../support/deployment.js";
 import { describeWithKafka } from "../support/kafka.js";

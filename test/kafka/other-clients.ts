@@ -3,9 +3,9 @@ import { promisify } from "node:util";
 import kafkajs from "kafkajs";
 import { onTestFinished } from "vitest";
 import { kafkaClassPath } from "../../infra/jars.js";
-import { ensureTopics } from "../../shared/kafka/ensure-topics.js";
-import { TOPIC_PLANS } from "../../shared/kafka/topic-plan.js";
-import type { TopicRole } from "../../shared/kafka/topics.js";
+import { ensureTopics } from "../../shared/kafka/deployment/ensure-topics.js";
+import { TOPIC_PLANS } from "../../shared/kafka/deployment/topic-plan.js";
+import type { TopicRole } from "../../shared/kafka/deployment/topics.js";
 import type { TestDeployment } from "../support/deployment.js";
 
 // Clients that share no record handling with papersort's: kafkajs's own, and Kafka's Java tools.

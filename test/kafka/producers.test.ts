@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { deleteBefore, offsetOf } from "../../shared/kafka/offsets.js";
+import { deleteBefore, offsetOf } from "../../shared/kafka/client/offsets.js";
 import { newDeployment } from "../support/deployment.js";
 import { describeWithKafka } from "../support/kafka.js";
 import { samplePapers } from "../support/papers.js";

@@ -1,9 +1,9 @@
 import { closeSync, cpSync, openSync, readdirSync, readFileSync, writeSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { MANIFESTS } from "../../shared/kafka/model/manifest.js";
-import { offsetOf } from "../../shared/kafka/offsets.js";
-import { MAX_RECORD_BYTES } from "../../shared/kafka/wire/batch-layout.js";
+import { offsetOf } from "../../shared/kafka/client/offsets.js";
+import { MAX_RECORD_BYTES } from "../../shared/kafka/client/wire/batch-layout.js";
+import { MANIFESTS } from "../../shared/kafka/deployment/model/manifest.js";
 import { embeddedStatus, newDeployment, type TestDeployment } from "../support/deployment.js";
 import { sharedBroker } from "../support/kafka.js";
 import { scratchFolder } from "../support/scratch.js";

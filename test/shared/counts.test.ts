@@ -2,12 +2,12 @@ import { setImmediate } from "node:timers/promises";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { encodeDelta } from "../../services/trainer/delta.js";
-import { encodeCounts } from "../../shared/counts/base.js";
-import { Counts } from "../../shared/counts/counts.js";
-import { KEY_BITS, KEY_MASK, PART_BITS } from "../../shared/counts/layout.js";
-import { Row } from "../../shared/counts/row.js";
-import { TablePart } from "../../shared/counts/table-part.js";
 import { FEATURES_START, KINDS } from "../../shared/features.js";
+import { encodeCounts } from "../../shared/model/counts/base.js";
+import { Counts } from "../../shared/model/counts/counts.js";
+import { KEY_BITS, KEY_MASK, PART_BITS } from "../../shared/model/counts/layout.js";
+import { Row } from "../../shared/model/counts/row.js";
+import { TablePart } from "../../shared/model/counts/table-part.js";
 import { featuresOf, samplePapers } from "../support/papers.js";
 
 function deltaOf(papers, sign: 1 | -1 = 1) {

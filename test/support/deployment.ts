@@ -1,11 +1,11 @@
 import { randomUUID } from "node:crypto";
 import { expect, onTestFailed, onTestFinished } from "vitest";
 import { kafkaStatus, latestManifest } from "../../pipeline/kafka/status.js";
-import { type Link, withLink } from "../../shared/kafka/link.js";
-import { offsetOf, partitionsOf } from "../../shared/kafka/offsets.js";
-import { outlast } from "../../shared/kafka/outage.js";
-import { PartitionReader } from "../../shared/kafka/reader.js";
-import { topicNames } from "../../shared/kafka/topics.js";
+import { type Link, withLink } from "../../shared/kafka/client/link.js";
+import { offsetOf, partitionsOf } from "../../shared/kafka/client/offsets.js";
+import { outlast } from "../../shared/kafka/client/outage.js";
+import { PartitionReader } from "../../shared/kafka/client/reader.js";
+import { topicNames } from "../../shared/kafka/deployment/topics.js";
 import { warningsTo } from "../../shared/log.js";
 import { type CliOptions, start, succeed } from "./cli.js";
 import { eventually, sharedBroker } from "./kafka.js";

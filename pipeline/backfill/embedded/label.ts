@@ -1,5 +1,5 @@
 import type { ClassifyOptions } from "../../../services/classifier/options.js";
-import type { Model } from "../../../shared/model.js";
+import type { Model } from "../../../shared/model/model.js";
 import type { State } from "../../embedded/state.js";
 import { type Answer, classifyInput } from "../../reading/answers.js";
 import { type History, replay, type StepWatcher } from "../replay.js";

@@ -1,10 +1,14 @@
 import { PapersortError } from "../../../shared/errors.js";
-import { distance, type Positions } from "../../../shared/kafka/backfill-notes.js";
-import { controlReader } from "../../../shared/kafka/control.js";
-import type { Deployment } from "../../../shared/kafka/deployment.js";
-import type { Link } from "../../../shared/kafka/link.js";
-import { MANIFESTS, type Manifest, ofSource } from "../../../shared/kafka/model/manifest.js";
-import { offsetOf } from "../../../shared/kafka/offsets.js";
+import type { Link } from "../../../shared/kafka/client/link.js";
+import { offsetOf } from "../../../shared/kafka/client/offsets.js";
+import { distance, type Positions } from "../../../shared/kafka/deployment/backfill-notes.js";
+import { controlReader } from "../../../shared/kafka/deployment/control.js";
+import type { Deployment } from "../../../shared/kafka/deployment/deployment.js";
+import {
+  MANIFESTS,
+  type Manifest,
+  ofSource,
+} from "../../../shared/kafka/deployment/model/manifest.js";
 
 export const REPORT_EVERY_MS = 1000;
 

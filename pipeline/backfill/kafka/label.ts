@@ -1,10 +1,14 @@
 import { randomUUID } from "node:crypto";
-import { BackfillNotes, distance, type LabelJob } from "../../../shared/kafka/backfill-notes.js";
-import { checkSameTopics, type Deployment } from "../../../shared/kafka/deployment.js";
-import type { Link } from "../../../shared/kafka/link.js";
-import type { Manifest } from "../../../shared/kafka/model/manifest.js";
-import { groupName } from "../../../shared/kafka/topics.js";
-import { TransactionalWriter, Writer } from "../../../shared/kafka/writer.js";
+import type { Link } from "../../../shared/kafka/client/link.js";
+import { TransactionalWriter, Writer } from "../../../shared/kafka/client/writer.js";
+import {
+  BackfillNotes,
+  distance,
+  type LabelJob,
+} from "../../../shared/kafka/deployment/backfill-notes.js";
+import { checkSameTopics, type Deployment } from "../../../shared/kafka/deployment/deployment.js";
+import type { Manifest } from "../../../shared/kafka/deployment/model/manifest.js";
+import { groupName } from "../../../shared/kafka/deployment/topics.js";
 import { briefly, type Client } from "../../kafka/patience.js";
 import { awaitModel, REPORT_EVERY_MS } from "./await-model.js";
 import { persist } from "./persist.js";

@@ -1,10 +1,10 @@
 import { Featurizer } from "../../../services/ingest/features/featurizer.js";
 import type { Chunk } from "../../../services/ingest/input/chunks.js";
 import type { ReadOptions } from "../../../services/ingest/input/options.js";
-import type { Deployment } from "../../../shared/kafka/deployment.js";
-import { featureOutputs } from "../../../shared/kafka/feature-records.js";
-import { MAX_RECORD_BYTES, sizeOf } from "../../../shared/kafka/wire/batch-layout.js";
-import type { Output } from "../../../shared/kafka/writer.js";
+import { MAX_RECORD_BYTES, sizeOf } from "../../../shared/kafka/client/wire/batch-layout.js";
+import type { Output } from "../../../shared/kafka/client/writer.js";
+import type { Deployment } from "../../../shared/kafka/deployment/deployment.js";
+import { featureOutputs } from "../../../shared/kafka/deployment/feature-records.js";
 import type { FeatureSettings } from "../../../shared/settings.js";
 import { TOO_LARGE } from "../../kafka/publisher.js";
 import { type Batch, toBatch } from "../../reading/batch.js";

@@ -1,11 +1,11 @@
 import { randomUUID } from "node:crypto";
 import { PapersortError } from "../../../shared/errors.js";
-import { BackfillNotes } from "../../../shared/kafka/backfill-notes.js";
-import { checkSameTopics, type Deployment } from "../../../shared/kafka/deployment.js";
-import { type Link, withLink } from "../../../shared/kafka/link.js";
-import { isKafkaError, Outage } from "../../../shared/kafka/outage.js";
-import { groupName } from "../../../shared/kafka/topics.js";
-import { TransactionalWriter } from "../../../shared/kafka/writer.js";
+import { type Link, withLink } from "../../../shared/kafka/client/link.js";
+import { isKafkaError, Outage } from "../../../shared/kafka/client/outage.js";
+import { TransactionalWriter } from "../../../shared/kafka/client/writer.js";
+import { BackfillNotes } from "../../../shared/kafka/deployment/backfill-notes.js";
+import { checkSameTopics, type Deployment } from "../../../shared/kafka/deployment/deployment.js";
+import { groupName } from "../../../shared/kafka/deployment/topics.js";
 import { briefly, type Client } from "../../kafka/patience.js";
 import type { Input } from "../../reading/input.js";
 import type { HistoryFile } from "../files.js";

@@ -1,6 +1,6 @@
 import { PapersortError } from "../../../shared/errors.js";
-import { type Link, withLink } from "../../../shared/kafka/link.js";
-import { Outage, outlast } from "../../../shared/kafka/outage.js";
+import { type Link, withLink } from "../../../shared/kafka/client/link.js";
+import { Outage, outlast } from "../../../shared/kafka/client/outage.js";
 import { type Client, OUTAGE_MS } from "../../kafka/patience.js";
 
 /**

@@ -1,16 +1,20 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { BackfillNotes, JobProgress, LabelJob } from "../../../shared/kafka/backfill-notes.js";
+import type { Link } from "../../../shared/kafka/client/link.js";
+import { offsetOf } from "../../../shared/kafka/client/offsets.js";
+import { PartitionReader } from "../../../shared/kafka/client/reader.js";
+import type { Output, TransactionalWriter } from "../../../shared/kafka/client/writer.js";
+import type {
+  BackfillNotes,
+  JobProgress,
+  LabelJob,
+} from "../../../shared/kafka/deployment/backfill-notes.js";
 import {
   type ReceivedFeatures,
   readFeatureRecords,
-} from "../../../shared/kafka/feature-records.js";
-import type { Link } from "../../../shared/kafka/link.js";
-import { offsetOf } from "../../../shared/kafka/offsets.js";
-import type { ToOutput } from "../../../shared/kafka/public-records.js";
-import { PartitionReader } from "../../../shared/kafka/reader.js";
-import type { Session } from "../../../shared/kafka/sessions.js";
-import { featuresTopic, type Lane } from "../../../shared/kafka/topics.js";
-import type { Output, TransactionalWriter } from "../../../shared/kafka/writer.js";
+} from "../../../shared/kafka/deployment/feature-records.js";
+import type { ToOutput } from "../../../shared/kafka/deployment/public-records.js";
+import type { Session } from "../../../shared/kafka/deployment/sessions.js";
+import { featuresTopic, type Lane } from "../../../shared/kafka/deployment/topics.js";
 import { Pacer } from "../../../shared/pacer.js";
 import { LastRecords } from "./last-records.js";
 import type { LiveClassifier } from "./live-classifier.js";

@@ -1,12 +1,16 @@
 import { PapersortError } from "../../../shared/errors.js";
-import { BackfillNotes, distance, type LabelJob } from "../../../shared/kafka/backfill-notes.js";
-import { type Link, withLink } from "../../../shared/kafka/link.js";
-import type { Manifest } from "../../../shared/kafka/model/manifest.js";
-import { Outage, outlast } from "../../../shared/kafka/outage.js";
-import { publicOutput } from "../../../shared/kafka/public-records.js";
-import type { Registry } from "../../../shared/kafka/registry/registry.js";
-import type { Session } from "../../../shared/kafka/sessions.js";
-import { TransactionalWriter } from "../../../shared/kafka/writer.js";
+import { type Link, withLink } from "../../../shared/kafka/client/link.js";
+import { Outage, outlast } from "../../../shared/kafka/client/outage.js";
+import { TransactionalWriter } from "../../../shared/kafka/client/writer.js";
+import {
+  BackfillNotes,
+  distance,
+  type LabelJob,
+} from "../../../shared/kafka/deployment/backfill-notes.js";
+import type { Manifest } from "../../../shared/kafka/deployment/model/manifest.js";
+import { publicOutput } from "../../../shared/kafka/deployment/public-records.js";
+import type { Registry } from "../../../shared/kafka/deployment/registry/registry.js";
+import type { Session } from "../../../shared/kafka/deployment/sessions.js";
 import { BackfillJob } from "./backfill-job.js";
 import type { LiveClassifier } from "./live-classifier.js";
 

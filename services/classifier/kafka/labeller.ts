@@ -1,7 +1,7 @@
-import { readFeatureRecords } from "../../../shared/kafka/feature-records.js";
-import type { ToOutput } from "../../../shared/kafka/public-records.js";
-import type { Processor } from "../../../shared/kafka/runner.js";
-import type { ServiceContext } from "../../../shared/kafka/service-context.js";
+import { readFeatureRecords } from "../../../shared/kafka/deployment/feature-records.js";
+import type { ToOutput } from "../../../shared/kafka/deployment/public-records.js";
+import type { Processor } from "../../../shared/kafka/deployment/runner.js";
+import type { ServiceContext } from "../../../shared/kafka/deployment/service-context.js";
 import { RunningAccuracy } from "../running-accuracy.js";
 import type { LiveClassifier } from "./live-classifier.js";
 

@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { readdir, rm } from "node:fs/promises";
 import { join } from "node:path";
-import type { ReceivedFeatures } from "../../../shared/kafka/feature-records.js";
-import { LANES, type Lane } from "../../../shared/kafka/topics.js";
+import type { ReceivedFeatures } from "../../../shared/kafka/deployment/feature-records.js";
+import { LANES, type Lane } from "../../../shared/kafka/deployment/topics.js";
 import type { Store } from "../../../shared/store/store.js";
 
 const WRITE_BUFFER_BYTES = 8 * 2 ** 20;

@@ -1,7 +1,7 @@
-import { ModelFollower } from "../../../shared/kafka/model/follower.js";
-import type { Manifest } from "../../../shared/kafka/model/manifest.js";
-import { damageCounter, watchModel } from "../../../shared/kafka/model/model-metrics.js";
-import type { ServiceContext } from "../../../shared/kafka/service-context.js";
+import { ModelFollower } from "../../../shared/kafka/deployment/model/follower.js";
+import type { Manifest } from "../../../shared/kafka/deployment/model/manifest.js";
+import { damageCounter, watchModel } from "../../../shared/kafka/deployment/model/model-metrics.js";
+import type { ServiceContext } from "../../../shared/kafka/deployment/service-context.js";
 import { Classifier } from "../classifier.js";
 import type { ClassifyOptions } from "../options.js";
 

@@ -1,5 +1,5 @@
-import type { RankedCounts } from "../../../shared/counts/ranked.js";
 import { type Features, kindNumber } from "../../../shared/features.js";
+import type { RankedCounts } from "../../../shared/model/counts/ranked.js";
 import { softmax } from "../../../shared/softmax.js";
 import { type Explanation, type Scorer, weighFeatures } from "./scorer.js";
 

@@ -1,3 +1,4 @@
+import type { Features } from "../../../shared/features.js";
 import {
   addLinked,
   type BlendWeights,
@@ -5,9 +6,8 @@ import {
   leadOf,
   type Sharpness,
   sharpnessOf,
-} from "../../../shared/blend/weights.js";
-import type { RankedCounts } from "../../../shared/counts/ranked.js";
-import type { Features } from "../../../shared/features.js";
+} from "../../../shared/model/blend/weights.js";
+import type { RankedCounts } from "../../../shared/model/counts/ranked.js";
 import { softmax } from "../../../shared/softmax.js";
 import { FeatureScores } from "./feature-scores.js";
 import { type Explanation, type Scorer, weighFeatures } from "./scorer.js";

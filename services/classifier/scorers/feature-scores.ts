@@ -1,6 +1,6 @@
-import { VIEWS, Views } from "../../../shared/blend/views.js";
-import type { RankedCounts } from "../../../shared/counts/ranked.js";
 import { type Features, KINDS } from "../../../shared/features.js";
+import { VIEWS, Views } from "../../../shared/model/blend/views.js";
+import type { RankedCounts } from "../../../shared/model/counts/ranked.js";
 import { ScoreCache } from "./score-cache.js";
 
 /** Rarer features seldom come twice before the cache is full. */

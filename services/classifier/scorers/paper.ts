@@ -1,5 +1,5 @@
-import type { RankedCounts } from "../../../shared/counts/ranked.js";
 import { ARTICLE_WEIGHTS, type Features, KINDS, perKind } from "../../../shared/features.js";
+import type { RankedCounts } from "../../../shared/model/counts/ranked.js";
 import { type Explanation, type Scorer, weighFeatures } from "./scorer.js";
 
 const WEIGHTS = perKind({ ...ARTICLE_WEIGHTS, dimension: 1 });

@@ -1,8 +1,8 @@
-import { withLink } from "../../../shared/kafka/link.js";
-import { pause } from "../../../shared/kafka/outage.js";
-import { PartitionReader } from "../../../shared/kafka/reader.js";
-import { GATHER_MS } from "../../../shared/kafka/runner.js";
-import type { Session } from "../../../shared/kafka/sessions.js";
+import { withLink } from "../../../shared/kafka/client/link.js";
+import { pause } from "../../../shared/kafka/client/outage.js";
+import { PartitionReader } from "../../../shared/kafka/client/reader.js";
+import { GATHER_MS } from "../../../shared/kafka/deployment/runner.js";
+import type { Session } from "../../../shared/kafka/deployment/sessions.js";
 import { Serial } from "../../../shared/serial.js";
 import { Bell, type Task, together } from "../../../shared/tasks.js";
 import type { StreamSettings } from "../settings.js";

@@ -1,10 +1,10 @@
-import { NoteKind } from "../../../shared/kafka/control.js";
-import type { Link, TopicPartition } from "../../../shared/kafka/link.js";
-import { offsetOf, partitionsOf } from "../../../shared/kafka/offsets.js";
-import { PartitionReader } from "../../../shared/kafka/reader.js";
-import { featuresTopic, LANES, topicNames } from "../../../shared/kafka/topics.js";
-import type { KafkaRecord } from "../../../shared/kafka/wire/batch-layout.js";
-import type { Output } from "../../../shared/kafka/writer.js";
+import type { Link, TopicPartition } from "../../../shared/kafka/client/link.js";
+import { offsetOf, partitionsOf } from "../../../shared/kafka/client/offsets.js";
+import { PartitionReader } from "../../../shared/kafka/client/reader.js";
+import type { KafkaRecord } from "../../../shared/kafka/client/wire/batch-layout.js";
+import type { Output } from "../../../shared/kafka/client/writer.js";
+import { NoteKind } from "../../../shared/kafka/deployment/control.js";
+import { featuresTopic, LANES, topicNames } from "../../../shared/kafka/deployment/topics.js";
 import type { ClusterReport } from "../stream/report.js";
 import type { Lane, Progress } from "../stream/types.js";
 

@@ -1,7 +1,7 @@
-import { publicOutput, type ToOutput } from "../../../shared/kafka/public-records.js";
-import type { Registry } from "../../../shared/kafka/registry/registry.js";
-import type { Session } from "../../../shared/kafka/sessions.js";
-import type { Consumed, Output } from "../../../shared/kafka/writer.js";
+import type { Consumed, Output } from "../../../shared/kafka/client/writer.js";
+import { publicOutput, type ToOutput } from "../../../shared/kafka/deployment/public-records.js";
+import type { Registry } from "../../../shared/kafka/deployment/registry/registry.js";
+import type { Session } from "../../../shared/kafka/deployment/sessions.js";
 import { Serial } from "../../../shared/serial.js";
 import type { ClusterState } from "../stream/cluster-state.js";
 import type { ClusterReport } from "../stream/report.js";

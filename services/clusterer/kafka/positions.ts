@@ -1,5 +1,5 @@
-import { readFeatureRecords } from "../../../shared/kafka/feature-records.js";
-import type { Batch } from "../../../shared/kafka/reader.js";
+import type { Batch } from "../../../shared/kafka/client/reader.js";
+import { readFeatureRecords } from "../../../shared/kafka/deployment/feature-records.js";
 import type { Log } from "../../../shared/log.js";
 import type { ClusterState } from "../stream/cluster-state.js";
 import type { TitleRecord } from "../stream/types.js";

@@ -1,8 +1,8 @@
-import { discardStore } from "../../../shared/kafka/cache-folder.js";
-import { type Link, withLink } from "../../../shared/kafka/link.js";
-import { offsetOf } from "../../../shared/kafka/offsets.js";
-import { type Batch, PartitionReader } from "../../../shared/kafka/reader.js";
-import type { Session } from "../../../shared/kafka/sessions.js";
+import { type Link, withLink } from "../../../shared/kafka/client/link.js";
+import { offsetOf } from "../../../shared/kafka/client/offsets.js";
+import { type Batch, PartitionReader } from "../../../shared/kafka/client/reader.js";
+import { discardStore } from "../../../shared/kafka/deployment/cache-folder.js";
+import type { Session } from "../../../shared/kafka/deployment/sessions.js";
 import { takeIn } from "../stream/arrivals.js";
 import { ClusterState } from "../stream/cluster-state.js";
 import type { TopicSummary } from "../stream/report.js";

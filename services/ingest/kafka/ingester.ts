@@ -1,10 +1,10 @@
-import { featureOutputs } from "../../../shared/kafka/feature-records.js";
-import { toJson } from "../../../shared/kafka/public-records.js";
-import type { Batch } from "../../../shared/kafka/reader.js";
-import type { Processed, Processor } from "../../../shared/kafka/runner.js";
-import type { ServiceContext } from "../../../shared/kafka/service-context.js";
-import { MAX_RECORD_BYTES, sizeOf } from "../../../shared/kafka/wire/batch-layout.js";
-import type { Output } from "../../../shared/kafka/writer.js";
+import type { Batch } from "../../../shared/kafka/client/reader.js";
+import { MAX_RECORD_BYTES, sizeOf } from "../../../shared/kafka/client/wire/batch-layout.js";
+import type { Output } from "../../../shared/kafka/client/writer.js";
+import { featureOutputs } from "../../../shared/kafka/deployment/feature-records.js";
+import { toJson } from "../../../shared/kafka/deployment/public-records.js";
+import type { Processed, Processor } from "../../../shared/kafka/deployment/runner.js";
+import type { ServiceContext } from "../../../shared/kafka/deployment/service-context.js";
 import { Featurizer } from "../features/featurizer.js";
 import { type MessageSource, readMessage } from "./read-message.js";
 import { rejectEvent } from "./reject-event.js";

@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
-import { isFramed } from "../../../shared/kafka/registry/frame.js";
-import type { Registry } from "../../../shared/kafka/registry/registry.js";
-import type { KafkaRecord } from "../../../shared/kafka/wire/batch-layout.js";
+import type { KafkaRecord } from "../../../shared/kafka/client/wire/batch-layout.js";
+import { isFramed } from "../../../shared/kafka/deployment/registry/frame.js";
+import type { Registry } from "../../../shared/kafka/deployment/registry/registry.js";
 import { readJsonRecord, readRecord } from "../formats/record.js";
 import type { ReadOptions } from "../input/options.js";
 import type { Outcome } from "../outcome.js";

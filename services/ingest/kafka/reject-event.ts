@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
-import type { TopicPartition } from "../../../shared/kafka/link.js";
-import type { KafkaRecord } from "../../../shared/kafka/wire/batch-layout.js";
+import type { TopicPartition } from "../../../shared/kafka/client/link.js";
+import type { KafkaRecord } from "../../../shared/kafka/client/wire/batch-layout.js";
 
 /** Small enough to fit a record even if JSON escapes every byte. */
 const KEPT_BYTES = 128 * 1024;

@@ -1,8 +1,12 @@
-import { INPUTS } from "../../../shared/blend/views.js";
-import { type BlendWeights, BUILT_IN_WEIGHTS, centre } from "../../../shared/blend/weights.js";
-import type { Counts } from "../../../shared/counts/counts.js";
-import { RankedCounts } from "../../../shared/counts/ranked.js";
 import type { Example } from "../../../shared/features.js";
+import { INPUTS } from "../../../shared/model/blend/views.js";
+import {
+  type BlendWeights,
+  BUILT_IN_WEIGHTS,
+  centre,
+} from "../../../shared/model/blend/weights.js";
+import type { Counts } from "../../../shared/model/counts/counts.js";
+import { RankedCounts } from "../../../shared/model/counts/ranked.js";
 import { fitInputs } from "./fit-inputs.js";
 import { applyLinks, fitLinks } from "./fit-links.js";
 import { fitSharpness } from "./fit-sharpness.js";

@@ -1,5 +1,5 @@
-import { INPUTS } from "../../../shared/blend/views.js";
-import { BUILT_IN_WEIGHTS } from "../../../shared/blend/weights.js";
+import { INPUTS } from "../../../shared/model/blend/views.js";
+import { BUILT_IN_WEIGHTS } from "../../../shared/model/blend/weights.js";
 import { solveSymmetric } from "./cholesky.js";
 import type { HeldOut } from "./held-out.js";
 import { type Derivatives, logLoss } from "./log-loss.js";

@@ -1,4 +1,4 @@
-import { addLinked } from "../../../shared/blend/weights.js";
+import { addLinked } from "../../../shared/model/blend/weights.js";
 import { softmax } from "../../../shared/softmax.js";
 import { FitKernel } from "./fit-kernel.js";
 import type { ScoredPaper } from "./held-out.js";

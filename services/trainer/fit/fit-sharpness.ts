@@ -1,4 +1,4 @@
-import { leadOf, type Sharpness, sharpnessOf } from "../../../shared/blend/weights.js";
+import { leadOf, type Sharpness, sharpnessOf } from "../../../shared/model/blend/weights.js";
 import { solveSymmetric } from "./cholesky.js";
 import type { ScoredPaper } from "./held-out.js";
 

@@ -1,4 +1,4 @@
-import { INPUTS } from "../../../shared/blend/views.js";
+import { INPUTS } from "../../../shared/model/blend/views.js";
 import type { HeldOut, ScoredPaper } from "./held-out.js";
 
 export interface Derivatives {

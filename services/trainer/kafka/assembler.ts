@@ -1,16 +1,16 @@
-import { controlPlace, controlReader } from "../../../shared/kafka/control.js";
-import { type Link, withLink } from "../../../shared/kafka/link.js";
+import { type Link, withLink } from "../../../shared/kafka/client/link.js";
+import { offsetOf } from "../../../shared/kafka/client/offsets.js";
+import { controlPlace, controlReader } from "../../../shared/kafka/deployment/control.js";
 import {
   CUTS,
   type Cut,
   MANIFESTS,
   type Manifest,
   ofSource,
-} from "../../../shared/kafka/model/manifest.js";
-import { damageCounter } from "../../../shared/kafka/model/model-metrics.js";
-import { ChainFault, requestRepair } from "../../../shared/kafka/model/pieces.js";
-import { offsetOf } from "../../../shared/kafka/offsets.js";
-import type { Session } from "../../../shared/kafka/sessions.js";
+} from "../../../shared/kafka/deployment/model/manifest.js";
+import { damageCounter } from "../../../shared/kafka/deployment/model/model-metrics.js";
+import { ChainFault, requestRepair } from "../../../shared/kafka/deployment/model/pieces.js";
+import type { Session } from "../../../shared/kafka/deployment/sessions.js";
 import { CutSum } from "./cut-sum.js";
 import { FitSchedule } from "./fit-schedule.js";
 import { Sweeper } from "./sweeper.js";

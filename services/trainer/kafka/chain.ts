@@ -1,9 +1,9 @@
 import { randomBytes } from "node:crypto";
-import type { ChainPoint } from "../../../shared/kafka/model/manifest.js";
-import { pieceKey, type Segment, toPieces } from "../../../shared/kafka/model/pieces.js";
-import { offsetOf } from "../../../shared/kafka/offsets.js";
-import type { Session } from "../../../shared/kafka/sessions.js";
-import { Writer } from "../../../shared/kafka/writer.js";
+import { offsetOf } from "../../../shared/kafka/client/offsets.js";
+import { Writer } from "../../../shared/kafka/client/writer.js";
+import type { ChainPoint } from "../../../shared/kafka/deployment/model/manifest.js";
+import { pieceKey, type Segment, toPieces } from "../../../shared/kafka/deployment/model/pieces.js";
+import type { Session } from "../../../shared/kafka/deployment/sessions.js";
 
 /** Below this a chain is cheap to read, however small its base. */
 const SMALLEST_WORTH_FOLDING = 2 ** 20;

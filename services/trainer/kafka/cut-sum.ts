@@ -1,12 +1,12 @@
-import type { BlendWeights } from "../../../shared/blend/weights.js";
-import type { Link } from "../../../shared/kafka/link.js";
+import type { Link } from "../../../shared/kafka/client/link.js";
 import {
   type Cut,
   type Stretch,
   stretchesBetween,
   wholeChain,
-} from "../../../shared/kafka/model/manifest.js";
-import { readSegments } from "../../../shared/kafka/model/pieces.js";
+} from "../../../shared/kafka/deployment/model/manifest.js";
+import { readSegments } from "../../../shared/kafka/deployment/model/pieces.js";
+import type { BlendWeights } from "../../../shared/model/blend/weights.js";
 import type { FeatureSettings } from "../../../shared/settings.js";
 import { WorkerPool } from "../../../shared/worker-pool.js";
 import type { Described, SumTask } from "./model-sum.js";

@@ -1,9 +1,9 @@
-import type { BlendWeights } from "../../../shared/blend/weights.js";
-import { BUILT_IN_WEIGHTS } from "../../../shared/blend/weights.js";
-import { Counts } from "../../../shared/counts/counts.js";
 import type { Example } from "../../../shared/features.js";
-import type { Segment } from "../../../shared/kafka/model/pieces.js";
-import { createModel, type Status, statusOf } from "../../../shared/model.js";
+import type { Segment } from "../../../shared/kafka/deployment/model/pieces.js";
+import type { BlendWeights } from "../../../shared/model/blend/weights.js";
+import { BUILT_IN_WEIGHTS } from "../../../shared/model/blend/weights.js";
+import { Counts } from "../../../shared/model/counts/counts.js";
+import { createModel, type Status, statusOf } from "../../../shared/model/model.js";
 import type { FeatureSettings } from "../../../shared/settings.js";
 import { fitBlend } from "../fit/fit-blend.js";
 import { decodeSampleChanges } from "./sample-changes.js";

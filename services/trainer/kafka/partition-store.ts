@@ -1,6 +1,10 @@
-import { discardStore, hasCode, openCacheFolder } from "../../../shared/kafka/cache-folder.js";
-import type { Session } from "../../../shared/kafka/sessions.js";
-import type { Lane } from "../../../shared/kafka/topics.js";
+import {
+  discardStore,
+  hasCode,
+  openCacheFolder,
+} from "../../../shared/kafka/deployment/cache-folder.js";
+import type { Session } from "../../../shared/kafka/deployment/sessions.js";
+import type { Lane } from "../../../shared/kafka/deployment/topics.js";
 import { chosenTaxonomy } from "../../../shared/settings.js";
 import { Trainer } from "../trainer.js";
 

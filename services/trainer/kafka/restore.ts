@@ -1,8 +1,8 @@
-import type { Link } from "../../../shared/kafka/link.js";
-import type { Cut } from "../../../shared/kafka/model/manifest.js";
-import { offsetOf } from "../../../shared/kafka/offsets.js";
-import type { Session } from "../../../shared/kafka/sessions.js";
-import { featuresTopic, LANES, type Lane } from "../../../shared/kafka/topics.js";
+import type { Link } from "../../../shared/kafka/client/link.js";
+import { offsetOf } from "../../../shared/kafka/client/offsets.js";
+import type { Cut } from "../../../shared/kafka/deployment/model/manifest.js";
+import type { Session } from "../../../shared/kafka/deployment/sessions.js";
+import { featuresTopic, LANES, type Lane } from "../../../shared/kafka/deployment/topics.js";
 import type { Bell } from "../../../shared/tasks.js";
 import type { PartitionStore } from "./partition-store.js";
 

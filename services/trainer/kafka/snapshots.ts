@@ -1,9 +1,9 @@
-import { encodeCounts } from "../../../shared/counts/base.js";
 import type { Example, FeatureRecord } from "../../../shared/features.js";
-import { CUTS, type Cut } from "../../../shared/kafka/model/manifest.js";
-import type { Segment } from "../../../shared/kafka/model/pieces.js";
-import type { Session } from "../../../shared/kafka/sessions.js";
-import { featuresTopic, LANES } from "../../../shared/kafka/topics.js";
+import { CUTS, type Cut } from "../../../shared/kafka/deployment/model/manifest.js";
+import type { Segment } from "../../../shared/kafka/deployment/model/pieces.js";
+import type { Session } from "../../../shared/kafka/deployment/sessions.js";
+import { featuresTopic, LANES } from "../../../shared/kafka/deployment/topics.js";
+import { encodeCounts } from "../../../shared/model/counts/base.js";
 import { CHANGING } from "../learning.js";
 import type { Commit } from "../trainer.js";
 import { Chain } from "./chain.js";

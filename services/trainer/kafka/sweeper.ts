@@ -1,8 +1,8 @@
-import type { Link } from "../../../shared/kafka/link.js";
-import type { Manifest } from "../../../shared/kafka/model/manifest.js";
-import { deleteBefore, type Position } from "../../../shared/kafka/offsets.js";
-import { isKafkaError } from "../../../shared/kafka/outage.js";
-import { topicNames } from "../../../shared/kafka/topics.js";
+import type { Link } from "../../../shared/kafka/client/link.js";
+import { deleteBefore, type Position } from "../../../shared/kafka/client/offsets.js";
+import { isKafkaError } from "../../../shared/kafka/client/outage.js";
+import type { Manifest } from "../../../shared/kafka/deployment/model/manifest.js";
+import { topicNames } from "../../../shared/kafka/deployment/topics.js";
 
 /** Readers get this many snapshots' time to finish with a chain. A slower one reloads. */
 const GRACE_SNAPSHOTS = 15;

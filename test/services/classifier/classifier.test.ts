@@ -4,7 +4,7 @@ import { learnInMemory } from "../../../analysis/corpus.js";
 import { Classifier } from "../../../services/classifier/classifier.js";
 import { METHODS } from "../../../services/classifier/options.js";
 import { RunningAccuracy } from "../../../services/classifier/running-accuracy.js";
-import { encodeCounts } from "../../../shared/counts/base.js";
+import { encodeCounts } from "../../../shared/model/counts/base.js";
 import { DEFAULT_SETTINGS } from "../../../shared/settings.js";
 import { anyPaper, distinctPapers, featuresOf, samplePapers } from "../../support/papers.js";
 import { slowScorers } from "./slow-scorers.js";

@@ -2,8 +2,8 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { MAX_LABELS } from "../../../services/trainer/learning.js";
 import { Trainer } from "../../../services/trainer/trainer.js";
-import { encodeCounts } from "../../../shared/counts/base.js";
 import { ledgerKey } from "../../../shared/features.js";
+import { encodeCounts } from "../../../shared/model/counts/base.js";
 import {
   anyLabel,
   anyPaper,

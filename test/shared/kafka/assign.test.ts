@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { assignPartitions } from "../../../shared/kafka/assign.js";
+import { assignPartitions } from "../../../shared/kafka/client/assign.js";
 
 const sizes = (shares: number[][]) => shares.map((share) => share.length);
 

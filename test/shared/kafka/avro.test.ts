@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { compileAvro } from "../../../shared/kafka/registry/avro.js";
+import { compileAvro } from "../../../shared/kafka/deployment/registry/avro.js";
 
 const record = (...fields: [string, unknown][]) =>
   compileAvro(

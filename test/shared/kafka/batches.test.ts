@@ -1,11 +1,11 @@
 import { createRequire } from "node:module";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { partitionOf } from "../../../shared/kafka/partitioner.js";
-import { AT, FLAGS, MAX_RECORD_BYTES } from "../../../shared/kafka/wire/batch-layout.js";
-import { crc32c } from "../../../shared/kafka/wire/crc32c.js";
-import { readBatches } from "../../../shared/kafka/wire/read-batches.js";
-import { encodeBatch, splitIntoBatches } from "../../../shared/kafka/wire/write-batches.js";
+import { partitionOf } from "../../../shared/kafka/client/partitioner.js";
+import { AT, FLAGS, MAX_RECORD_BYTES } from "../../../shared/kafka/client/wire/batch-layout.js";
+import { crc32c } from "../../../shared/kafka/client/wire/crc32c.js";
+import { readBatches } from "../../../shared/kafka/client/wire/read-batches.js";
+import { encodeBatch, splitIntoBatches } from "../../../shared/kafka/client/wire/write-batches.js";
 
 // kafkajs's slow versions are the oracles.
 const kafkajs = (path: string) => createRequire(import.meta.url)(`kafkajs/src/${path}`);

@@ -1,9 +1,12 @@
 import { describe, expect, test } from "vitest";
 import { decodeSampleChanges } from "../../../services/trainer/kafka/sample-changes.js";
-import { featureOutputs, readFeatureRecords } from "../../../shared/kafka/feature-records.js";
-import { CUTS, stretchesBetween } from "../../../shared/kafka/model/manifest.js";
-import { toPieces } from "../../../shared/kafka/model/pieces.js";
-import { MAX_RECORD_BYTES } from "../../../shared/kafka/wire/batch-layout.js";
+import { MAX_RECORD_BYTES } from "../../../shared/kafka/client/wire/batch-layout.js";
+import {
+  featureOutputs,
+  readFeatureRecords,
+} from "../../../shared/kafka/deployment/feature-records.js";
+import { CUTS, stretchesBetween } from "../../../shared/kafka/deployment/model/manifest.js";
+import { toPieces } from "../../../shared/kafka/deployment/model/pieces.js";
 import { warningsTo } from "../../../shared/log.js";
 
 // These bytes are in users' topics. Add new ones for a new version, and never change them.

@@ -1,0 +1,76 @@
+import type { Accepted } from "../../pipeline/reading/batch.js";
+import { RunningAccuracy } from "../../services/classifier/running-accuracy.js";
+import type { LabelEvent, RetractionEvent } from "../../shared/events.js";
+import { KEPT_TITLES } from "../limits.js";
+import { EventLog } from "./event-log.js";
+import { Recent } from "./recent.js";
+import { Review } from "./review.js";
+
+export interface StreamFigures {
+  events: number;
+  /** Papers that came with a label. */
+  judged: number;
+  accuracy: number | null;
+  recentAccuracy: number | null;
+  /** How many of the latest answers each label had. */
+  recentLabels: Record<string, number>;
+}
+
+const WINDOW = 1000;
+const TITLE_BYTES = 600;
+
+/** What has passed through the pipeline since the server started, in bounded memory. */
+export class Activity {
+  readonly events = new EventLog();
+  readonly review = new Review();
+  readonly #titles = new Recent<string, string>(KEPT_TITLES);
+  readonly #accuracy = new RunningAccuracy(WINDOW);
+  readonly #labels: string[] = [];
+  #answers = 0;
+
+  addRecords(records: readonly Accepted[]): void {
+    for (const record of records) {
+      this.review.note(record);
+      if (record.type === "retraction") continue;
+      const { id } = record.paper;
+      const title = shortened(record.paper.title ?? "");
+      this.#titles.set(id, title, id.length + title.length);
+    }
+  }
+
+  addEvents(events: readonly (LabelEvent | RetractionEvent)[]): void {
+    for (const event of events) {
+      if (event.type !== "label") continue;
+      this.#accuracy.add(event);
+      if (event.label !== null) this.#labels[this.#answers++ % WINDOW] = event.label;
+    }
+    this.events.append(events.map((event) => this.#withTitle(event)));
+  }
+
+  figures(): StreamFigures {
+    const counts = new Map<string, number>();
+    for (const label of this.#labels) counts.set(label, (counts.get(label) ?? 0) + 1);
+    const { judged, overall = null, recent = null } = this.#accuracy;
+    return {
+      events: this.events.end,
+      judged,
+      accuracy: overall,
+      recentAccuracy: recent,
+      recentLabels: Object.fromEntries(counts),
+    };
+  }
+
+  #withTitle(event: LabelEvent | RetractionEvent): object {
+    const title = event.type === "label" && this.#titles.get(event.id);
+    return title ? { ...event, title } : event;
+  }
+}
+
+const encoder = new TextEncoder();
+const scratch = Buffer.alloc(TITLE_BYTES);
+
+/** A copy, cut between characters. A slice would keep the whole of its source in memory. */
+function shortened(title: string): string {
+  const { read, written } = encoder.encodeInto(title, scratch);
+  return scratch.toString("utf8", 0, written) + (read < title.length ? "…" : "");
+}

@@ -1,0 +1,92 @@
+import { z } from "zod";
+import { statusOf } from "../../shared/model/model.js";
+import { HttpError } from "../http/errors.js";
+import { gapFrame, sendEvents } from "../http/event-stream.js";
+import { KEPT_EVENTS, MAX_STREAM_READERS } from "../limits.js";
+import { type Parts, type Route, route, trueOrFalse, wholeNumber } from "./route.js";
+import * as schemas from "./schemas.js";
+
+const STREAM_HEADERS = {
+  "content-type": "text/event-stream; charset=utf-8",
+  "cache-control": "no-store",
+  "x-content-type-options": "nosniff",
+  // Otherwise nginx holds the events back.
+  "x-accel-buffering": "no",
+};
+
+/** The routes that show what the pipeline does. */
+export function watchRoutes({ backend, labeller, activity, closing }: Parts): Route[] {
+  return [
+    route({
+      name: "streamLabels",
+      method: "GET",
+      path: "/v1/labels",
+      summary: "Follow the label stream; the header Last-Event-ID resumes it",
+      query: z.strictObject({
+        recent: wholeNumber(0, KEPT_EVENTS.items).default(0).describe("Past events to start with."),
+      }),
+      produces: "text/event-stream",
+      answer: schemas.streamEvent,
+      handle({ query, request, reply }) {
+        const { events } = activity;
+        if (events.readers >= MAX_STREAM_READERS) {
+          const fault = `The stream has its limit of ${MAX_STREAM_READERS} readers`;
+          throw new HttpError("unavailable", `${fault}; close one, or try again later.`);
+        }
+        const lastId = request.headers["last-event-id"];
+        const resumed = lastId ? events.after(String(lastId)) : undefined;
+        const response = reply.hijack().raw.writeHead(200, STREAM_HEADERS);
+        response.write(lastId && resumed === undefined ? gapFrame(null) : ":\n\n");
+        const from = resumed ?? Math.max(events.start, events.end - query.recent);
+        sendEvents(events, response, from, closing);
+      },
+    }),
+    route({
+      name: "review",
+      method: "GET",
+      path: "/v1/review",
+      summary: "List the recent unlabelled papers that the model is least sure of",
+      query: z.strictObject({ limit: wholeNumber(1, 100).default(10).describe("Papers to list.") }),
+      answer: schemas.review,
+      async handle({ query }) {
+        const papers = await activity.review.leastCertain(labeller, query.limit);
+        return { total: activity.review.size, papers };
+      },
+    }),
+    route({
+      name: "topics",
+      method: "GET",
+      path: "/v1/topics",
+      summary: "List the topics, largest first",
+      query: z.strictObject({
+        limit: wholeNumber(1, 1000).default(100).describe("Topics to list."),
+      }),
+      answer: schemas.topics,
+      async handle({ query }) {
+        const report = await backend.topics();
+        const { papers = 0, topicCount = 0, topics = [], emerging = [] } = report ?? {};
+        return { papers, topicCount, topics: topics.slice(0, query.limit), emerging };
+      },
+    }),
+    route({
+      name: "status",
+      method: "GET",
+      path: "/v1/status",
+      summary: "Show what has been learned",
+      query: z.strictObject({
+        lag: trueOrFalse
+          .default(true)
+          .describe("False asks no broker, and shows the model held here."),
+      }),
+      answer: schemas.status,
+      async handle({ query }) {
+        return {
+          ...(query.lag ? await backend.status() : statusOf(labeller.learned)),
+          mode: backend.mode,
+          answering: labeller.describe(),
+          stream: activity.figures(),
+        };
+      },
+    }),
+  ];
+}

@@ -1,0 +1,85 @@
+import type { BlendWeights } from "../../../model/blend/weights.js";
+import type { Status } from "../../../model/model.js";
+import { NoteKind } from "../control.js";
+import type { Lane } from "../topics.js";
+
+/** A place in a chain: after so many pieces, the last of which lies before `offset`. */
+export interface ChainPoint {
+  chain: string;
+  pieces: number;
+  offset: number;
+}
+
+/**
+ * One trainer partition's counts and sample at given input offsets. They are the sum of a chain:
+ * a base and then deltas, cut into pieces on that partition of `model`.
+ */
+export interface Cut {
+  partition: number;
+  /** The deployment's `source`, which `positions` refer to. */
+  source: string;
+  /** The next offset of each lane: all before it is learned, and nothing after. */
+  positions: Record<Lane, number>;
+  digest: string;
+  start: ChainPoint;
+  baseEnd: ChainPoint;
+  end: ChainPoint;
+  /** The end of an earlier chain that sums to this one's base. Whoever holds that skips the base. */
+  follows?: ChainPoint;
+}
+
+/** One model version. */
+export interface Manifest {
+  source: string;
+  /** In milliseconds since 1970. */
+  createdAt: number;
+  /** One for each partition, in order. */
+  cuts: Cut[];
+  weights: BlendWeights;
+  /** Whether the weights were fitted to these very counts, and not to slightly older ones. */
+  fitted: boolean;
+  /** False until a first paper is learned. Classifiers wait for that. */
+  trained: boolean;
+  status: Status;
+}
+
+/** A reader's request for a new base, because it cannot read this chain. */
+export interface Repair {
+  partition: number;
+  chain: string;
+}
+
+export const CUTS = new NoteKind<Cut>("cut");
+export const MANIFESTS = new NoteKind<Manifest>("manifest");
+export const REPAIRS = new NoteKind<Repair>("repair");
+
+/** A stretch of one chain. */
+export interface Stretch {
+  partition: number;
+  from: ChainPoint;
+  to: ChainPoint;
+}
+
+export function wholeChain({ partition, start, end }: Cut): Stretch {
+  return { partition, from: start, to: end };
+}
+
+/** The deltas that lead from one cut to a later one, or undefined if only a reload does. */
+export function stretchesBetween(held: Cut, wanted: Cut): Stretch[] | undefined {
+  const { partition, follows, baseEnd, end } = wanted;
+  if (leadsTo(held.end, end)) return [{ partition, from: held.end, to: end }];
+  if (!follows || !leadsTo(held.end, follows)) return undefined;
+  return [
+    { partition, from: held.end, to: follows },
+    { partition, from: baseEnd, to: end },
+  ];
+}
+
+function leadsTo(from: ChainPoint, to: ChainPoint): boolean {
+  return from.chain === to.chain && from.pieces <= to.pieces;
+}
+
+/** Leaves out notes about features topics that have since been recreated. */
+export function ofSource<Note extends { source: string }>(notes: Note[], source: string): Note[] {
+  return notes.filter((note) => note.source === source);
+}

@@ -1,0 +1,6 @@
+export { allocate, allocateZeros, releaseFrom } from "../../../kernel/arena";
+export { cellCount, startCells } from "./cells";
+export { countPaper, dealPaper, makeRoom, startDelta, sumPart } from "./delta";
+export { partOfRun, readRun, writeRun } from "./runs";
+export { layOut, listCells } from "./table";
+export { combine, countRows, tally } from "./totals";

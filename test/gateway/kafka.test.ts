@@ -1,0 +1,34 @@
+import { expect, onTestFinished, test } from "vitest";
+import { newDeployment } from "../support/deployment.js";
+import { Gateway, soon } from "../support/gateway.js";
+import { describeWithKafka } from "../support/kafka.js";
+import { backendContract } from "./contract.js";
+
+describeWithKafka("the Kafka backend", () => {
+  backendContract(async () => {
+    const deployment = await newDeployment({ partitions: 1 });
+    deployment.start("all");
+    return { mode: "kafka", flags: [...deployment.flags, ...deployment.layout] };
+  });
+
+  test("with no service running, it stores papers, shows the lag and offers others' papers", async () => {
+    const deployment = await newDeployment();
+    const earlier = { id: "earlier", title: "Quark masses", abstract: "From the lattice." };
+    await deployment.publish([earlier]);
+    const gateway = await Gateway.start(deployment.flags);
+    onTestFinished(() => gateway.kill());
+    await soon(async () =>
+      expect((await gateway.ask("/v1/review")).papers[0].paper).toEqual(earlier),
+    );
+
+    const body = [{ title: "Small" }, { title: "Large", abstract: "word ".repeat(250_000) }];
+    const refused = await gateway.call("/v1/papers", { body });
+    expect(refused).toMatchObject({ status: 413, body: { error: { code: "limit", index: 1 } } });
+    await gateway.ask("/v1/papers", { id: "later", title: "Gluons" });
+    const stored = await deployment.records(deployment.topics.papers);
+    expect(stored.map(({ key }) => String(key)).sort()).toEqual(["earlier", "later"]);
+    expect((await gateway.ask("/v1/status")).lag.ingest).toBe(2);
+    expect(await gateway.ask("/v1/status?lag=false")).not.toHaveProperty("lag");
+    expect((await gateway.ask("/v1/topics")).topics).toEqual([]);
+  });
+});
