@@ -32,15 +32,15 @@ export async function together(signal: AbortSignal | undefined, tasks: Task[]): 
   if (failures.length > 0) throw failures[0];
 }
 
-/** Lets tasks sleep until something has changed. */
-export class Bell {
+/** A condition variable: lets tasks sleep until something has changed. */
+export class Condition {
   readonly #waiting = new Set<() => void>();
 
-  ring(): void {
+  notifyAll(): void {
     for (const wake of this.#waiting) wake();
   }
 
-  /** Resolves once `condition` holds, looking again at each ring. Rejects when `signal` aborts. */
+  /** Resolves once `condition` holds, looking again at each notice. Rejects when `signal` aborts. */
   async until(condition: () => boolean, signal?: AbortSignal): Promise<void> {
     while (!condition()) {
       signal?.throwIfAborted();

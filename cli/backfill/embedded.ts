@@ -1,7 +1,7 @@
 import { fstatSync } from "node:fs";
-import type { OutputFile } from "../../pipeline/backfill/embedded/bookmark.js";
 import { labelHistory } from "../../pipeline/backfill/embedded/label.js";
 import { learnHistory } from "../../pipeline/backfill/embedded/learn.js";
+import type { OutputFile } from "../../pipeline/backfill/embedded/resumable-output.js";
 import { withPipesSpooled } from "../../pipeline/backfill/embedded/spool.js";
 import { addTitles } from "../../pipeline/backfill/embedded/titles.js";
 import type { History } from "../../pipeline/backfill/replay.js";

@@ -12,8 +12,8 @@ import { Serial } from "../../shared/serial.js";
 import type { RequestedSettings } from "../../shared/settings.js";
 import type { Backend, BackendHost, BackendStatus, OpenBackend } from "../backend.js";
 import { mapInSlices } from "../in-slices.js";
+import { GroupCommit } from "./group-commit.js";
 import { Learner } from "./learner.js";
-import { SharedTurns } from "./shared-turns.js";
 
 /** One model labels this share of its own size in new papers, so a young one is renewed often. */
 const STEP_GROWTH = 0.05;
@@ -50,7 +50,7 @@ class EmbeddedBackend implements Backend {
   readonly #clusterer: Clusterer;
   readonly #host: BackendHost;
   readonly #turns = new Serial();
-  readonly #writes = new SharedTurns((records: Accepted[]) => this.#run(records), this.#turns);
+  readonly #writes = new GroupCommit((records: Accepted[]) => this.#run(records), this.#turns);
   #quietTimer: NodeJS.Timeout | undefined;
   #quietFit: AbortController | undefined;
 

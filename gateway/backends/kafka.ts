@@ -22,8 +22,8 @@ import { childController, type Task, together } from "../../shared/tasks.js";
 import type { Backend, BackendHost, BackendStatus, OpenBackend } from "../backend.js";
 import { HttpError } from "../http/errors.js";
 import { mapInSlices } from "../in-slices.js";
+import { GroupCommit } from "./group-commit.js";
 import { activityTails } from "./kafka-tails.js";
-import { SharedTurns } from "./shared-turns.js";
 
 export interface KafkaBackendOptions {
   kafka: KafkaOptions;
@@ -32,8 +32,8 @@ export interface KafkaBackendOptions {
 }
 
 /** A client is waiting, and can try again by itself. */
-const WRITE_PATIENCE_MS = 8000;
-const READ_PATIENCE_MS = 8000;
+const WRITE_TIMEOUT_MS = 8000;
+const READ_TIMEOUT_MS = 8000;
 const TOPICS_KEPT_MS = 2000;
 const TOPIC_CHECK_MS = 10_000;
 
@@ -82,10 +82,10 @@ class KafkaBackend implements Backend {
   readonly #host: BackendHost;
   readonly #stop = childController();
   readonly #running: Promise<void>;
-  readonly #writes = new SharedTurns((outputs: Output[]) =>
-    this.#publisher.send(outputs, WRITE_PATIENCE_MS),
+  readonly #writes = new GroupCommit((outputs: Output[]) =>
+    this.#publisher.send(outputs, WRITE_TIMEOUT_MS),
   );
-  readonly #statuses = new SharedTurns(() => this.#ask(kafkaStatus));
+  readonly #statuses = new GroupCommit(() => this.#ask(kafkaStatus));
   #report: { answer?: Promise<ClusterReport | undefined>; staleAt: number } = { staleAt: 0 };
 
   constructor(client: Client, publisher: Publisher, tasks: Task[], host: BackendHost) {
@@ -131,7 +131,7 @@ class KafkaBackend implements Backend {
   }
 
   async #ask<Answer>(job: (link: Link) => Promise<Answer>): Promise<Answer> {
-    const signal = AbortSignal.timeout(READ_PATIENCE_MS);
+    const signal = AbortSignal.timeout(READ_TIMEOUT_MS);
     return withLink(this.#client.kafka, signal, job).catch((error) => {
       throw signal.aborted ? new Outage("The brokers do not answer; try again.") : error;
     });

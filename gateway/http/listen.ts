@@ -2,7 +2,7 @@ import type { ServerResponse } from "node:http";
 import { type AddressInfo, isIPv6 } from "node:net";
 import type { FastifyInstance } from "fastify";
 import { messageOf, PapersortError, systemCodeOf } from "../../shared/errors.js";
-import { Bell } from "../../shared/tasks.js";
+import { Condition } from "../../shared/tasks.js";
 
 /** How long the requests under way may take to finish once the server is asked to stop. */
 const GRACE_MS = 20_000;
@@ -21,13 +21,13 @@ export interface Listening {
 }
 
 export async function listen(app: FastifyInstance, host: string, port: number): Promise<Listening> {
-  const answered = new Bell();
+  const answered = new Condition();
   let underWay = 0;
   app.server.on("request", (_request, response: ServerResponse) => {
     underWay++;
     response.on("close", () => {
       underWay--;
-      answered.ring();
+      answered.notifyAll();
     });
   });
 

@@ -14,7 +14,7 @@ import { type Link, withLink } from "../../shared/kafka/client/link.js";
 import { lagOf } from "../../shared/kafka/client/offsets.js";
 import { outlast } from "../../shared/kafka/client/outage.js";
 import { Writer } from "../../shared/kafka/client/writer.js";
-import { readFounding, sourceOf } from "../../shared/kafka/deployment/deployment.js";
+import { readConfig, sourceOf } from "../../shared/kafka/deployment/deployment.js";
 import { groupName } from "../../shared/kafka/deployment/topics.js";
 import { briefly, type Client } from "../kafka/patience.js";
 
@@ -69,8 +69,8 @@ export async function recluster(client: Client): Promise<boolean> {
 
 async function clusterSource(link: Link): Promise<string | undefined> {
   if (!(await link.partitionCount(notesPlace(link.options.prefix).topic))) return undefined;
-  const founding = await readFounding(link);
-  return founding && sourceOf(link, founding.id);
+  const config = await readConfig(link);
+  return config && sourceOf(link, config.id);
 }
 
 async function hasClusterer(link: Link): Promise<boolean> {

@@ -1,5 +1,5 @@
 import { openRegistry } from "../../shared/kafka/deployment/public-records.js";
-import { Bell, childController, together } from "../../shared/tasks.js";
+import { Condition, childController, together } from "../../shared/tasks.js";
 import { decodeEvent, type StreamEvent } from "./decode-event.js";
 import type { Client } from "./patience.js";
 import { type Delivery, type Start, subscribe } from "./subscription.js";
@@ -15,7 +15,7 @@ export interface EventBatch extends Omit<Delivery, "batch"> {
  */
 export function readEvents(client: Client, topic: string, start: Start) {
   const stop = childController(client.signal);
-  const changed = new Bell();
+  const changed = new Condition();
   const queue: (EventBatch & { taken(): void })[] = [];
   let ended: Promise<void> = Promise.resolve();
   let running = true;
@@ -32,10 +32,10 @@ export function readEvents(client: Client, topic: string, start: Start) {
       let isTaken = false;
       const taken = () => {
         isTaken = true;
-        changed.ring();
+        changed.notifyAll();
       };
       queue.push({ events, signal, handled, taken });
-      changed.ring();
+      changed.notifyAll();
       await changed.until(() => isTaken, signal);
       handled(batch.next);
     };
@@ -48,7 +48,7 @@ export function readEvents(client: Client, topic: string, start: Start) {
       .catch(() => undefined)
       .then(() => {
         running = false;
-        changed.ring();
+        changed.notifyAll();
       });
     try {
       for (;;) {

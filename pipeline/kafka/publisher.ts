@@ -4,7 +4,7 @@ import { MAX_RECORD_BYTES, sizeOf } from "../../shared/kafka/client/wire/batch-l
 import { type Output, Writer } from "../../shared/kafka/client/writer.js";
 import {
   openDeployment,
-  readFounding,
+  readConfig,
   settingsOf,
 } from "../../shared/kafka/deployment/deployment.js";
 import { ensureTopics, type TopicLayout } from "../../shared/kafka/deployment/ensure-topics.js";
@@ -45,7 +45,7 @@ export class Publisher {
         ? await openDeployment(link, layout, requested)
         : {
             partitions: await ensureTopics(link, layout),
-            settings: settingsOf(await readFounding(link), {}, kafka.prefix),
+            settings: settingsOf(await readConfig(link), {}, kafka.prefix),
           };
       const papers = { topic: topicNames(kafka.prefix).papers, partitions: partitions.papers };
       const toOutput = await publicOutput(await openRegistry(kafka), {

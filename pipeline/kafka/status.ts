@@ -2,7 +2,7 @@ import { PapersortError } from "../../shared/errors.js";
 import type { Link } from "../../shared/kafka/client/link.js";
 import { groupLag, lagOf, partitionsOf } from "../../shared/kafka/client/offsets.js";
 import { controlReader } from "../../shared/kafka/deployment/control.js";
-import { readFounding, settingsOf, sourceOf } from "../../shared/kafka/deployment/deployment.js";
+import { readConfig, settingsOf, sourceOf } from "../../shared/kafka/deployment/deployment.js";
 import { loadManifest } from "../../shared/kafka/deployment/model/load.js";
 import {
   MANIFESTS,
@@ -66,12 +66,12 @@ export async function requireDeployment(link: Link): Promise<void> {
 }
 
 export async function latestManifest(link: Link, requested: RequestedSettings = {}) {
-  const founding = await readFounding(link);
-  const settings = settingsOf(founding, requested, link.options.prefix);
+  const config = await readConfig(link);
+  const settings = settingsOf(config, requested, link.options.prefix);
   const empty = createModel(new Counts(), BUILT_IN_WEIGHTS, settings);
-  if (!founding) return { empty };
+  if (!config) return { empty };
   const manifests = MANIFESTS.among(await controlReader(link).readAvailable());
-  return { empty, manifest: ofSource(manifests, await sourceOf(link, founding.id)).at(-1) };
+  return { empty, manifest: ofSource(manifests, await sourceOf(link, config.id)).at(-1) };
 }
 
 /** What the model does not cover yet, in both lanes. */

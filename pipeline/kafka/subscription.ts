@@ -5,7 +5,7 @@ import { outlast, pause } from "../../shared/kafka/client/outage.js";
 import { runOwnedPartitions } from "../../shared/kafka/client/owned-partitions.js";
 import { type Batch, PartitionReader } from "../../shared/kafka/client/reader.js";
 import { together } from "../../shared/tasks.js";
-import { Bookmark } from "./bookmark.js";
+import { OffsetCommitter } from "./offset-committer.js";
 import { briefly, type Client } from "./patience.js";
 import { DEFAULT_SESSION_TIMEOUT_SECONDS } from "./service-names.js";
 
@@ -53,20 +53,24 @@ export async function subscribe(subscription: Subscription): Promise<void> {
   const sessionTimeoutMs = DEFAULT_SESSION_TIMEOUT_SECONDS * 1000;
   const membership = new Membership({ kafka, log, group, topics: [topic], sessionTimeoutMs });
   await runOwnedPartitions(membership, signal, async (partition, signal) => {
-    const bookmark = new Bookmark(kafka, membership, { topic, partition });
-    await read({ ...start, signal }, { topic, partition }, bookmark).finally(() =>
-      bookmark.close(),
+    const committer = new OffsetCommitter(kafka, membership, { topic, partition });
+    await read({ ...start, signal }, { topic, partition }, committer).finally(() =>
+      committer.close(),
     );
   });
 }
 
-async function read(subscription: Subscription, place: TopicPartition, bookmark?: Bookmark) {
+async function read(
+  subscription: Subscription,
+  place: TopicPartition,
+  committer?: OffsetCommitter,
+) {
   const { kafka, log, signal, fromBeginning, deliver } = subscription;
-  const handled = (offset: number) => bookmark?.moveTo(offset);
+  const handled = (offset: number) => committer?.moveTo(offset);
   let position: number | undefined;
   await outlast({ log, signal }, () =>
     withLink(kafka, signal, async (link) => {
-      position ??= await bookmark?.committed(link);
+      position ??= await committer?.committed(link);
       if (position === undefined) {
         position = await offsetOf(link, place, fromBeginning ? "start" : "stableEnd");
         handled(position);

@@ -33,7 +33,7 @@ export const CHANGING: ReadonlySet<Effect> = new Set([
 ]);
 
 /** The rules of learning, applied to one batch: they change the ledger page and list the count changes. */
-export class Lesson {
+export class BatchUpdate {
   readonly changes: CountChange[] = [];
   /** Papers by folded label, as they stand after the records so far. */
   readonly labelSizes: Map<string, number>;

@@ -11,7 +11,7 @@ import { Store, type StoreOptions } from "../../shared/store/store.js";
 import { damagedState } from "../../shared/store/store-errors.js";
 import { encodeDelta } from "./delta.js";
 import { putNote, readNote } from "./keys.js";
-import { type Effect, Lesson } from "./learning.js";
+import { BatchUpdate, type Effect } from "./learning.js";
 import { firstExamples, LedgerPage } from "./ledger.js";
 import type { Lane, LedgerEntry } from "./ledger-entry.js";
 import { SegmentLog } from "./segment-log.js";
@@ -106,8 +106,8 @@ export class Trainer {
       teaching.map((record) => record.id),
       this.#writtenIds,
     );
-    const lesson = new Lesson(page, options.lane ?? "live", this.#labelSizes);
-    const effects = records.map((record) => lesson.take(record));
+    const update = new BatchUpdate(page, options.lane ?? "live", this.#labelSizes);
+    const effects = records.map((record) => update.take(record));
     options.vet?.(effects);
 
     const changes = page.changes();
@@ -120,10 +120,10 @@ export class Trainer {
       changes.push(putNote("state", { version: STATE_VERSION, settings: this.settings }));
     }
 
-    const delta = lesson.changes.length > 0 ? encodeDelta(lesson.changes) : undefined;
+    const delta = update.changes.length > 0 ? encodeDelta(update.changes) : undefined;
     await (delta ? this.#log.append(delta, changes) : this.#store.write(changes));
     this.#settingsAreStored = true;
-    this.#labelSizes = lesson.labelSizes;
+    this.#labelSizes = update.labelSizes;
     if (delta) this.#unapplied.add(delta);
     return { effects, delta };
   }

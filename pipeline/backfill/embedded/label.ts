@@ -3,7 +3,7 @@ import type { Model } from "../../../shared/model/model.js";
 import type { State } from "../../embedded/state.js";
 import { type Answer, classifyInput } from "../../reading/answers.js";
 import { type History, replay, type StepWatcher } from "../replay.js";
-import { Bookmark, type OutputFile } from "./bookmark.js";
+import { type OutputFile, ResumableOutput } from "./resumable-output.js";
 
 export interface LabelOptions {
   model: Model;
@@ -32,7 +32,7 @@ export async function* labelHistory(
   const sink =
     typeof output === "function"
       ? { placeOf: () => undefined, write: output }
-      : await Bookmark.open(state, output, history.files, task);
+      : await ResumableOutput.open(state, output, history.files, task);
 
   const batches = replay(history, {
     watcher,

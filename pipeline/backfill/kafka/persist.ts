@@ -4,7 +4,7 @@ import { Outage, outlast } from "../../../shared/kafka/client/outage.js";
 import { type Client, OUTAGE_MS } from "../../kafka/patience.js";
 
 /**
- * Runs a long job again from what is committed after each outage. Its patience starts afresh
+ * Runs a long job again from what is committed after each outage. Its time limit starts afresh
  * whenever the job calls `heard`, since a backfill may meet its first outage hours in.
  */
 export function persist<Result>(

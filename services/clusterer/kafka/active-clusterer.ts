@@ -4,7 +4,7 @@ import { PartitionReader } from "../../../shared/kafka/client/reader.js";
 import { GATHER_MS } from "../../../shared/kafka/deployment/runner.js";
 import type { Session } from "../../../shared/kafka/deployment/sessions.js";
 import { Serial } from "../../../shared/serial.js";
-import { Bell, type Task, together } from "../../../shared/tasks.js";
+import { Condition, type Task, together } from "../../../shared/tasks.js";
 import type { StreamSettings } from "../settings.js";
 import type { ClusterState } from "../stream/cluster-state.js";
 import { Clusterer } from "../stream/clusterer.js";
@@ -35,7 +35,7 @@ export class ActiveClusterer {
   readonly #outbox: Outbox;
   readonly #reportMs: number;
   readonly #clusterer: Clusterer;
-  readonly #changed = new Bell();
+  readonly #changed = new Condition();
   readonly #reports = new Serial();
   #isReported = false;
 
@@ -46,7 +46,7 @@ export class ActiveClusterer {
     this.#reportMs = options.reportMs;
     const wake = () => {
       this.#isReported = false;
-      this.#changed.ring();
+      this.#changed.notifyAll();
     };
     outbox.offsets = offsetsOf(state);
     this.#clusterer = new Clusterer(state, {

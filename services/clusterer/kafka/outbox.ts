@@ -16,10 +16,10 @@ import {
   REBUILT,
   REPORTS,
 } from "./notes.js";
-import { bookmarkOf, offsetsOf } from "./positions.js";
+import { offsetsOf, watermarkOf } from "./positions.js";
 
 /** A restore reads again the events of at most this long before the store's last batch. */
-const BOOKMARK_MS = 60_000;
+const WATERMARK_MS = 60_000;
 const LARGEST_REPORT_BYTES = 2 ** 19;
 
 /** All that the active clusterer writes to Kafka, one transaction at a time. */
@@ -28,7 +28,7 @@ export class Outbox {
   readonly #inputs: LanePartition[];
   readonly #outputOf: Record<Lane, ToOutput>;
   readonly #turns = new Serial();
-  #bookmarkedAt = 0;
+  #markedAt = 0;
   /** As of the last batch of events. */
   offsets: Offsets = {};
 
@@ -67,9 +67,9 @@ export class Outbox {
       "topic",
     ]);
     for (const { topic } of outputs) written.inc({ service, topic });
-    if (Date.now() - this.#bookmarkedAt < BOOKMARK_MS) return;
-    this.#bookmarkedAt = Date.now();
-    bookmarkOf(state)!.events = await this.#turns.run(() => endsOf(link, "clusters"));
+    if (Date.now() - this.#markedAt < WATERMARK_MS) return;
+    this.#markedAt = Date.now();
+    watermarkOf(state)!.events = await this.#turns.run(() => endsOf(link, "clusters"));
   }
 
   /** `rebuilt` answers a request for a rebuild. */

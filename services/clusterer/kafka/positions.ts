@@ -6,21 +6,22 @@ import type { TitleRecord } from "../stream/types.js";
 import type { Offsets } from "./notes.js";
 
 /** Where the store stands in Kafka. It is kept in the state's `positions`, beside `offsetName`s. */
-export interface Bookmark {
+export interface Watermark {
   source: string;
   /** In both lanes of `clusters`: every event before these is in the store. */
   events: Offsets;
 }
 
-export const BOOKMARK = "bookmark";
+/** The key that it is stored under. */
+export const WATERMARK = "bookmark";
 
-export function bookmarkOf(state: ClusterState): Bookmark | undefined {
-  return state.positions[BOOKMARK] as Bookmark | undefined;
+export function watermarkOf(state: ClusterState): Watermark | undefined {
+  return state.positions[WATERMARK] as Watermark | undefined;
 }
 
 /** How far the store has read both lanes of `features`. */
 export function offsetsOf(state: ClusterState): Offsets {
-  const { [BOOKMARK]: _, ...offsets } = state.positions;
+  const { [WATERMARK]: _, ...offsets } = state.positions;
   return offsets as Offsets;
 }
 

@@ -18,7 +18,7 @@ import {
   offsetName,
   REPORTS,
 } from "./notes.js";
-import { BOOKMARK, bookmarkOf, offsetsOf, titlesOf } from "./positions.js";
+import { offsetsOf, titlesOf, WATERMARK, watermarkOf } from "./positions.js";
 
 /** Reads a record of a public topic, be it JSON or Avro. */
 export type DecodeEvent = (value: Buffer, topic: string) => Promise<{ type: string } | undefined>;
@@ -38,7 +38,7 @@ export function takeOver(session: Session, folder: string, decode: DecodeEvent) 
     const checkpoint = CHECKPOINTS.latest(notes, context.source);
     const state = await openOrReplace(session, folder, checkpoint);
     try {
-      state.positions[BOOKMARK] ??= { source: context.source, events: {} };
+      state.positions[WATERMARK] ??= { source: context.source, events: {} };
       if (checkpoint && checkpoint.progress.commit > state.progress.commit) {
         session.waitingFor("its restore");
         await restoreTitles(session, link, state, checkpoint);
@@ -56,9 +56,9 @@ export function takeOver(session: Session, folder: string, decode: DecodeEvent) 
 
 async function openOrReplace(session: Session, folder: string, checkpoint?: Checkpoint) {
   const state = await ClusterState.open(folder);
-  const bookmark = bookmarkOf(state);
+  const watermark = watermarkOf(state);
   const isBehind = checkpoint && state.progress.commit <= checkpoint.progress.commit;
-  if (!bookmark || (bookmark.source === session.context.source && isBehind)) return state;
+  if (!watermark || (watermark.source === session.context.source && isBehind)) return state;
   await state.store.close();
   await discardStore(session, folder, "it was built from topics that have since been recreated");
   return ClusterState.open(folder);
@@ -78,10 +78,10 @@ async function restoreTitles(session: Session, link: Link, state: ClusterState, 
 }
 
 async function restorePlaces(link: Link, state: ClusterState, decode: DecodeEvent) {
-  const bookmark = bookmarkOf(state)!;
+  const watermark = watermarkOf(state)!;
   const ends = await endsOf(link, "clusters");
   for (const place of await lanePartitions(link, "clusters")) {
-    const from = bookmark.events[offsetName(place)];
+    const from = watermark.events[offsetName(place)];
     const reader = new PartitionReader(link, place, from);
     for await (const batch of batchesUpTo(reader, from, ends[offsetName(place)]!)) {
       const events: LaneEvent[] = [];
@@ -93,7 +93,7 @@ async function restorePlaces(link: Link, state: ClusterState, decode: DecodeEven
       await state.commit();
     }
   }
-  bookmark.events = ends;
+  watermark.events = ends;
 }
 
 async function restoreRest(

@@ -9,7 +9,7 @@ import { CUTS, ofSource, REPAIRS } from "../../../shared/kafka/deployment/model/
 import type { Session } from "../../../shared/kafka/deployment/sessions.js";
 import { featuresTopic, LANES, type Lane } from "../../../shared/kafka/deployment/topics.js";
 import { Serial } from "../../../shared/serial.js";
-import { Bell, together } from "../../../shared/tasks.js";
+import { Condition, together } from "../../../shared/tasks.js";
 import { MAX_LABELS } from "../learning.js";
 import {
   openPartitionStore,
@@ -46,7 +46,7 @@ class PartitionTrainer {
   readonly #restore: Restore;
   /** Learning and publishing take turns, so a cut's counts, sample and offsets agree. */
   readonly #turns = new Serial();
-  readonly #advanced = new Bell();
+  readonly #advanced = new Condition();
   #failure: unknown;
 
   constructor(session: Session, store: PartitionStore, snapshotMs: number) {
@@ -108,7 +108,7 @@ class PartitionTrainer {
     await store.trainer.tidy();
     store.positions = progress.positions;
     this.#snapshots.learned(records, commit);
-    this.#advanced.ring();
+    this.#advanced.notifyAll();
 
     const refused = commit.effects.filter((effect) => effect === "too-many-labels").length;
     if (refused > 0) {

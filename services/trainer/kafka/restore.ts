@@ -3,7 +3,7 @@ import { offsetOf } from "../../../shared/kafka/client/offsets.js";
 import type { Cut } from "../../../shared/kafka/deployment/model/manifest.js";
 import type { Session } from "../../../shared/kafka/deployment/sessions.js";
 import { featuresTopic, LANES, type Lane } from "../../../shared/kafka/deployment/topics.js";
-import type { Bell } from "../../../shared/tasks.js";
+import type { Condition } from "../../../shared/tasks.js";
 import type { PartitionStore } from "./partition-store.js";
 
 type Positions = Record<Lane, number>;
@@ -23,7 +23,7 @@ export class Restore {
   }
 
   /** Resolves once the store has reached `last`. `advanced` rings after each batch. */
-  async reach(last: Cut | undefined, link: Link, advanced: Bell, signal: AbortSignal) {
+  async reach(last: Cut | undefined, link: Link, advanced: Condition, signal: AbortSignal) {
     const { context, partition, log, waitingFor } = this.#session;
     for (const lane of LANES) {
       const end = await offsetOf(

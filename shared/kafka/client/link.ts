@@ -4,7 +4,7 @@ import { BrokerConnection, type Call } from "./connection.js";
 import { type Address, type KafkaOptions, parseAddress } from "./options.js";
 import { isKafkaError, Outage, pause } from "./outage.js";
 
-const REFUSAL_PATIENCE_MS = 10_000;
+const REFUSAL_TIMEOUT_MS = 10_000;
 const COORDINATOR_TYPES = { group: 0, transaction: 1 };
 
 export interface TopicPartition {
@@ -82,7 +82,7 @@ export class Link {
    * connection is not retried here: only the caller knows what an unknown outcome means.
    */
   async persist<T>(attempt: () => Promise<T>): Promise<T> {
-    const deadline = Date.now() + REFUSAL_PATIENCE_MS;
+    const deadline = Date.now() + REFUSAL_TIMEOUT_MS;
     for (let pauseMs = 2; ; pauseMs = Math.min(pauseMs * 2, 250)) {
       try {
         return await attempt();

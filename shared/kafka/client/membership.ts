@@ -1,6 +1,6 @@
 import type { GroupMember } from "kafkajs";
 import type { Log } from "../../log.js";
-import { Bell } from "../../tasks.js";
+import { Condition } from "../../tasks.js";
 import { assignPartitions } from "./assign.js";
 import { type Call, REQUEST_TIMEOUT_MS } from "./connection.js";
 import { type Generation, MemberAssignment, MemberMetadata } from "./kafkajs.js";
@@ -25,7 +25,7 @@ export interface GroupOptions {
 /** One member of a consumer group. It only says who should work on what: fencing keeps work safe. */
 export class Membership {
   /** Rings when `owned` changes or is confirmed. */
-  readonly changed = new Bell();
+  readonly changed = new Condition();
   /** Undefined until the member has joined, and again once the group has dropped it. */
   owned: readonly number[] | undefined;
   generation: Generation;
@@ -66,7 +66,7 @@ export class Membership {
         if (mustJoin) await this.#join(link);
         else await this.#heartbeat(link);
         this.#confirmedAt = askedAt;
-        this.changed.ring();
+        this.changed.notifyAll();
         await pause(beatMs, signal);
         // Partitions can be added to a topic at any time, and only a rebalance shares them out.
         mustJoin = beat % 15 === 0 && (await this.#countPartitions(link)) !== this.#partitions;
@@ -131,7 +131,7 @@ export class Membership {
     this.generation = { ...this.generation, memberId: "" };
     this.owned = undefined;
     this.#held = [];
-    this.changed.ring();
+    this.changed.notifyAll();
   }
 
   async #leave(): Promise<void> {

@@ -25,7 +25,7 @@ export async function pause(ms: number, signal?: AbortSignal): Promise<void> {
   if (ms > 0) await sleep(ms, undefined, { signal }).catch(() => undefined);
 }
 
-export interface Patience {
+export interface RetryPolicy {
   log: Log;
   signal?: AbortSignal;
   /** Gives up after this long. Without it, only `signal` ends the attempts. */
@@ -37,8 +37,8 @@ const LONGEST_PAUSE_MS = 2000;
 const REPEAT_WARNING_MS = 30_000;
 
 /** Runs `attempt` until it ends without an outage. Any other error is passed on. */
-export async function outlast<T>(patience: Patience, attempt: () => Promise<T>): Promise<T> {
-  const { log, signal, giveUpAfterMs = Number.POSITIVE_INFINITY } = patience;
+export async function outlast<T>(policy: RetryPolicy, attempt: () => Promise<T>): Promise<T> {
+  const { log, signal, giveUpAfterMs = Number.POSITIVE_INFINITY } = policy;
   const deadline = Date.now() + giveUpAfterMs;
   let pauseMs = FIRST_PAUSE_MS;
   let warned = { message: "", at: 0 };

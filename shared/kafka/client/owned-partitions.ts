@@ -28,7 +28,7 @@ async function followAssignment(membership: Membership, signal: AbortSignal, tas
     const stop = childController(signal);
     const ended = task(partition, stop.signal).catch((error) => {
       if (!(stop.signal.aborted && isAbort(error))) failures.push(error);
-      changed.ring();
+      changed.notifyAll();
     });
     running.set(partition, { stop, ended });
   };

@@ -4,7 +4,7 @@ import { PapersortError } from "../../errors.js";
 import { pause } from "../client/outage.js";
 import type { Session } from "./sessions.js";
 
-const LOCK_PATIENCE_MS = 3000;
+const LOCK_TIMEOUT_MS = 3000;
 const LOCK_POLL_MS = 100;
 
 /** Opens the session's RocksDB folder, or a spare one beside it if that stays locked. */
@@ -12,7 +12,7 @@ export async function openCacheFolder<Cache>(
   { context, partition, signal }: Session,
   open: (folder: string) => Promise<Cache>,
 ): Promise<Cache> {
-  const deadline = Date.now() + LOCK_PATIENCE_MS;
+  const deadline = Date.now() + LOCK_TIMEOUT_MS;
   const name = `${context.service}-${partition}`;
   for (let spare = 0; ; ) {
     try {

@@ -20,13 +20,13 @@ export interface Deployment {
 }
 
 /** Each writer uses a key of its own, and the first record counts, so a race has one winner. */
-export interface Founding {
+export interface DeploymentConfig {
   id: string;
   settings: FeatureSettings;
   partitions: number;
 }
 
-const FOUNDINGS = new NoteKind<Founding>("settings");
+const CONFIGS = new NoteKind<DeploymentConfig>("settings");
 
 /** Creates what is missing, and records the feature settings if nobody has yet. */
 export async function openDeployment(
@@ -37,41 +37,41 @@ export async function openDeployment(
   const kafka = link.options;
   const topics = topicNames(kafka.prefix);
   const partitions = await ensureTopics(link, layout);
-  const founding =
-    (await readFounding(link)) ?? (await found(link, requested, partitions.features));
-  const settings = settingsOf(founding, requested, kafka.prefix);
-  if (founding.partitions !== partitions.features) {
+  const config =
+    (await readConfig(link)) ?? (await createConfig(link, requested, partitions.features));
+  const settings = settingsOf(config, requested, kafka.prefix);
+  if (config.partitions !== partitions.features) {
     throw new PapersortError(
       "settings",
-      `The topic ${topics.features} has ${partitions.features} partitions, and its papers were spread over ${founding.partitions}; replay them under another --prefix.`,
+      `The topic ${topics.features} has ${partitions.features} partitions, and its papers were spread over ${config.partitions}; replay them under another --prefix.`,
     );
   }
-  return { kafka, topics, partitions, settings, source: await sourceOf(link, founding.id) };
+  return { kafka, topics, partitions, settings, source: await sourceOf(link, config.id) };
 }
 
-/** What the deployment was founded with, or undefined if nothing has run under the prefix. */
-export async function readFounding(link: Link): Promise<Founding | undefined> {
+/** What the deployment was created with, or undefined if nothing has run under the prefix. */
+export async function readConfig(link: Link): Promise<DeploymentConfig | undefined> {
   if (!(await link.partitionCount(topicNames(link.options.prefix).control))) return undefined;
   const reader = controlReader(link);
   for (;;) {
     const { records, lag } = await reader.read(0);
-    const [first] = FOUNDINGS.among(records);
+    const [first] = CONFIGS.among(records);
     if (first || lag === 0) return first;
   }
 }
 
 /** The recorded settings. It refuses a request that contradicts them. */
 export function settingsOf(
-  founding: Founding | undefined,
+  config: DeploymentConfig | undefined,
   requested: RequestedSettings,
   prefix: string,
 ): FeatureSettings {
-  return reconcileSettings(founding?.settings, requested, `The deployment "${prefix}"`);
+  return reconcileSettings(config?.settings, requested, `The deployment "${prefix}"`);
 }
 
-export async function sourceOf(link: Link, foundingId: string): Promise<string> {
+export async function sourceOf(link: Link, configId: string): Promise<string> {
   const { features, featuresBackfill } = topicNames(link.options.prefix);
-  const ids = [foundingId];
+  const ids = [configId];
   for (const topic of [features, featuresBackfill]) {
     ids.push(await link.persist(() => link.askAny((broker) => topicId(broker, topic))));
   }
@@ -80,19 +80,19 @@ export async function sourceOf(link: Link, foundingId: string): Promise<string> 
 
 /** Stops a process whose topics were replaced under it: all that it holds in memory is void. */
 export async function checkSameTopics(link: Link, { source, kafka }: Deployment): Promise<void> {
-  const founding = await readFounding(link);
-  if (founding && (await sourceOf(link, founding.id)) === source) return;
+  const config = await readConfig(link);
+  if (config && (await sourceOf(link, config.id)) === source) return;
   throw new PapersortError(
     "unavailable",
     `The topics of "${kafka.prefix}" were deleted or recreated while this service ran; start it again.`,
   );
 }
 
-async function found(link: Link, requested: RequestedSettings, partitions: number) {
+async function createConfig(link: Link, requested: RequestedSettings, partitions: number) {
   const { prefix } = link.options;
   const id = randomUUID();
   const settings = settingsOf(undefined, requested, prefix);
   const writer = await Writer.open(link);
-  const [end] = await writer.send([FOUNDINGS.output(prefix, id, { id, settings, partitions })]);
-  return FOUNDINGS.among(await controlReader(link).readUpTo(end!))[0]!;
+  const [end] = await writer.send([CONFIGS.output(prefix, id, { id, settings, partitions })]);
+  return CONFIGS.among(await controlReader(link).readUpTo(end!))[0]!;
 }

@@ -1,6 +1,6 @@
 import type { Log } from "../../../log.js";
 import type { Model } from "../../../model/model.js";
-import { Bell } from "../../../tasks.js";
+import { Condition } from "../../../tasks.js";
 import { type Link, withLink } from "../../client/link.js";
 import { outlast } from "../../client/outage.js";
 import { controlReader } from "../control.js";
@@ -29,7 +29,7 @@ export interface FollowerOptions {
 export class ModelFollower {
   current: ModelVersion | undefined;
   /** Rings at each new version. */
-  readonly changed = new Bell();
+  readonly changed = new Condition();
   readonly #options: FollowerOptions;
 
   constructor(options: FollowerOptions) {
@@ -99,6 +99,6 @@ export class ModelFollower {
 
   #switchTo(version: ModelVersion): void {
     this.current = version;
-    this.changed.ring();
+    this.changed.notifyAll();
   }
 }

@@ -28,7 +28,7 @@ interface Note {
 }
 
 /** Writes events to a file so that a rerun which appends to it adds exactly what is missing. */
-export class Bookmark {
+export class ResumableOutput {
   readonly #state: State;
   readonly #output: OutputFile;
   readonly #files: HistoryFile[];
@@ -45,7 +45,13 @@ export class Bookmark {
     const rest = applies ? missingBytes(note, output) : undefined;
     if (rest) await output.append(rest);
     const grown = { ...output, size: output.size + (rest?.length ?? 0) };
-    return new Bookmark(state, grown, files, hash, rest && note?.task === hash ? note : undefined);
+    return new ResumableOutput(
+      state,
+      grown,
+      files,
+      hash,
+      rest && note?.task === hash ? note : undefined,
+    );
   }
 
   private constructor(

@@ -1,7 +1,7 @@
 import { Serial } from "../../shared/serial.js";
 
 /** Runs a job once for all the callers that arrived while its last run was under way. */
-export class SharedTurns<Item, Result> {
+export class GroupCommit<Item, Result> {
   readonly #job: (items: Item[]) => Promise<Result>;
   readonly #turns: Serial;
   #next: { items: Item[]; result: Promise<Result> } | undefined;

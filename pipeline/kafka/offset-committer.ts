@@ -8,7 +8,7 @@ const COMMIT_AFTER_MS = 500;
 const COMMIT_TIMEOUT_MS = 5000;
 
 /** A group's place in one partition, committed shortly after it moves and once more at the end. */
-export class Bookmark {
+export class OffsetCommitter {
   readonly #link: Link;
   readonly #membership: Membership;
   readonly #place: TopicPartition;
