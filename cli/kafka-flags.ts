@@ -1,7 +1,5 @@
-import { readFileSync } from "node:fs";
 import { type Command, InvalidArgumentError, type Option } from "commander";
 import { PapersortError } from "../shared/errors.js";
-import { fileError } from "../shared/files.js";
 import {
   DEFAULT_PREFIX,
   type KafkaOptions,
@@ -12,12 +10,12 @@ import {
 } from "../shared/kafka/client/options.js";
 import { inGroup, operatorFlag } from "./flags.js";
 import { wholeNumber } from "./parsers.js";
+import { type RegistryFlags, registryFlags, registryOf } from "./registry-flags.js";
+import { readText, secret } from "./secrets.js";
 
-export interface KafkaFlags {
+export interface KafkaFlags extends RegistryFlags {
   brokers?: string[];
   prefix: string;
-  registry?: string;
-  registryUser?: string;
   tls?: boolean;
   tlsCa?: string;
   tlsCert?: string;
@@ -32,8 +30,7 @@ export function kafkaFlags(): Option[] {
     operatorFlag("--prefix <name>", "topics are PREFIX.papers and so on")
       .argParser(prefixName)
       .default(DEFAULT_PREFIX),
-    operatorFlag("--registry <url>", "a Schema Registry; records then travel as Avro"),
-    operatorFlag("--registry-user <name>", "its password is in PAPERSORT_REGISTRY_PASSWORD[_FILE]"),
+    ...registryFlags(),
     operatorFlag("--tls", "connect to brokers with TLS"),
     operatorFlag("--tls-ca <file>", "trust this authority's certificate (PEM)"),
     operatorFlag("--tls-cert <file>", "a client certificate (PEM), with --tls-key"),
@@ -81,43 +78,6 @@ function saslOf({ sasl: mechanism, saslUser: username }: KafkaFlags): SaslOption
   if (!mechanism && !username) return undefined;
   if (!mechanism || !username) throw usage("--sasl and --sasl-user go together; give both.");
   return { mechanism, username, password: secret("PAPERSORT_SASL_PASSWORD") };
-}
-
-function registryOf({
-  registry: url,
-  registryUser: username,
-}: KafkaFlags): KafkaOptions["registry"] {
-  if (!url) return undefined;
-  const parsed = URL.canParse(url) ? new URL(url) : undefined;
-  if (!parsed || !/^https?:$/.test(parsed.protocol)) {
-    throw usage("--registry takes a URL, such as http://localhost:8081.");
-  }
-  if (parsed.username || parsed.password) {
-    throw usage(
-      "Keep credentials out of --registry; use --registry-user and PAPERSORT_REGISTRY_PASSWORD.",
-    );
-  }
-  return { url, username, password: username && secret("PAPERSORT_REGISTRY_PASSWORD") };
-}
-
-/** Never a flag, because anyone on the machine can read a command line. */
-export function optionalSecret(variable: string): string | undefined {
-  const file = process.env[`${variable}_FILE`];
-  return file ? readText(file).replace(/\r?\n$/, "") : process.env[variable] || undefined;
-}
-
-function secret(variable: string): string {
-  const value = optionalSecret(variable);
-  if (value) return value;
-  throw usage(`The password is missing; set ${variable}, or name a file in ${variable}_FILE.`);
-}
-
-function readText(path: string): string {
-  try {
-    return readFileSync(path, "utf8");
-  } catch (error) {
-    throw fileError("read", path, error);
-  }
 }
 
 function brokerList(text: string): string[] {

@@ -16,16 +16,11 @@ import {
   settingsFlags,
   stateFlag,
 } from "../flags.js";
-import {
-  chosenKafka,
-  type KafkaFlags,
-  kafkaFlags,
-  layoutFlags,
-  optionalSecret,
-} from "../kafka-flags.js";
+import { chosenKafka, type KafkaFlags, kafkaFlags, layoutFlags } from "../kafka-flags.js";
 import type { ModelFlags } from "../model-source.js";
 import { note } from "../output/progress.js";
 import { nonEmpty, wholeNumber } from "../parsers.js";
+import { optionalSecret } from "../secrets.js";
 import { stopSignal } from "../stop.js";
 
 interface Flags extends ModelFlags, ClassifyOptions, TopicFlags, KafkaFlags, TopicLayout {

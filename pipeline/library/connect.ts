@@ -9,6 +9,7 @@ import {
   type TlsOptions,
 } from "../../shared/kafka/client/options.js";
 import { checkOptions } from "./options.js";
+import { registryOptionsSchema } from "./registry-options.js";
 import type { Stream } from "./stream.js";
 
 export interface ConnectOptions {
@@ -28,7 +29,6 @@ export interface ConnectOptions {
 }
 
 const text = z.string().optional();
-const url = z.url({ protocol: /^https?$/ });
 
 const connectOptionsSchema = z.strictObject({
   brokers: z.array(z.string().refine(parseAddress, "expected host:port")).min(1),
@@ -43,7 +43,7 @@ const connectOptionsSchema = z.strictObject({
       password: z.string(),
     })
     .optional(),
-  registry: z.union([url, z.strictObject({ url, username: text, password: text })]).optional(),
+  registry: registryOptionsSchema.optional(),
   onWarning: z.custom<(message: string) => void>((it) => typeof it === "function").optional(),
 });
 
@@ -56,7 +56,7 @@ export async function connect(options: ConnectOptions): Promise<Stream> {
     prefix,
     sasl,
     tls: tls === true ? {} : tls || undefined,
-    registry: typeof registry === "string" ? { url: registry } : registry,
+    registry,
   };
   // Loaded here, so that a program that only calls `open` never loads the Kafka client.
   const { KafkaStream } = await import("./kafka-stream.js");

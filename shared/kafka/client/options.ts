@@ -17,6 +17,12 @@ export interface RegistryOptions {
   url: string;
   username?: string;
   password?: string;
+  /** A bearer token, in place of a user. A function is asked before each request. */
+  token?: string | (() => string | Promise<string>);
+  /** For an `https:` address: a private authority, or a client certificate. */
+  tls?: TlsOptions;
+  /** Sent with each request, such as Confluent Cloud's `target-sr-cluster`. */
+  headers?: Record<string, string>;
 }
 
 /** Where a deployment lives. */

@@ -8,6 +8,8 @@ export class Outage extends PapersortError {
   readonly type: string | undefined;
   /** The broker refused, and the same request may succeed in a moment. */
   readonly retriable: boolean;
+  /** How long the server asked to be left alone. */
+  retryAfterMs = 0;
 
   constructor(message: string, details: { type?: string; retriable?: boolean } = {}) {
     super("unavailable", message);
@@ -44,19 +46,21 @@ export async function outlast<T>(policy: RetryPolicy, attempt: () => Promise<T>)
   let warned = { message: "", at: 0 };
   for (;;) {
     const began = Date.now();
+    let askedMs: number;
     try {
       return await attempt();
     } catch (error) {
       if (!(error instanceof Outage)) throw error;
       signal?.throwIfAborted();
       if (Date.now() >= deadline) throw error;
+      askedMs = error.retryAfterMs;
       if (error.message !== warned.message || Date.now() - warned.at > REPEAT_WARNING_MS) {
         log.warn({ kafkaError: error.type }, `${error.message} Trying again.`);
         warned = { message: error.message, at: Date.now() };
       }
     }
     if (Date.now() - began > LONGEST_PAUSE_MS) pauseMs = FIRST_PAUSE_MS;
-    await pause(pauseMs, signal);
+    await pause(Math.max(pauseMs, askedMs), signal);
     signal?.throwIfAborted();
     pauseMs = Math.min(pauseMs * 2, LONGEST_PAUSE_MS);
   }

@@ -39,6 +39,8 @@ export interface KafkaRecord {
   timestamp: number;
   key: Buffer | null;
   value: Buffer | null;
+  /** Absent if there are none. Of several with one name, the last counts. */
+  headers?: Map<string, Buffer | null>;
 }
 
 export interface NewRecord {

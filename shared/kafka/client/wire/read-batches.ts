@@ -87,7 +87,13 @@ async function recordsOf(batch: Buffer, attributes: number): Promise<KafkaRecord
     const createTime = firstTimestamp + cursor.varint();
     const offset = baseOffset + cursor.varint();
     const key = cursor.field();
-    records.push({ offset, timestamp: appendTime ?? createTime, key, value: cursor.field() });
+    const value = cursor.field();
+    const record: KafkaRecord = { offset, timestamp: appendTime ?? createTime, key, value };
+    for (let headers = cursor.varint(); headers > 0; headers--) {
+      record.headers ??= new Map();
+      record.headers.set(String(cursor.field()), cursor.field());
+    }
+    records.push(record);
     cursor.at = end;
   }
   return records;
