@@ -1,5 +1,5 @@
 import type { LabelledTitle } from "../pipeline/clusters/titles.js";
-import { PapersortError } from "../shared/errors.js";
+import { option, PapersortError } from "../shared/errors.js";
 import type { ClusterEvent } from "../shared/events.js";
 import { foldLabel } from "../shared/paper.js";
 import { type ClusterScores, clusterScores } from "./cluster-scores.js";
@@ -34,7 +34,7 @@ export class ClusterJudge {
     if (this.#labelOf.size > 0) return;
     throw new PapersortError(
       "input",
-      "--evaluate needs labelled papers, and there are none; name the labels' column with --label-column.",
+      `Scoring the clusters needs labelled papers, and there are none; name the labels' column with ${option("labelColumn")}.`,
     );
   }
 

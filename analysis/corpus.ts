@@ -4,7 +4,7 @@ import type { Input } from "../pipeline/reading/input.js";
 import { encodeDelta } from "../services/trainer/delta.js";
 import { fitBlend, sampleSize } from "../services/trainer/fit/fit-blend.js";
 import { MAX_LABELS } from "../services/trainer/learning.js";
-import { PapersortError } from "../shared/errors.js";
+import { option, PapersortError } from "../shared/errors.js";
 import { type Example, ledgerKey, type PaperFeatures } from "../shared/features.js";
 import { Counts } from "../shared/model/counts/counts.js";
 import { createModel, type Model } from "../shared/model/model.js";
@@ -58,7 +58,7 @@ export async function readLabelled(
     if (labels.size > MAX_LABELS) {
       throw new PapersortError(
         "limit",
-        `${batch.source} has more than ${MAX_LABELS} labels; check that --label-column names a column of categories.`,
+        `${batch.source} has more than ${MAX_LABELS} labels; check that ${option("labelColumn")} names a column of categories.`,
       );
     }
     requireRoom(papers.size, batch.source);
@@ -81,7 +81,7 @@ export function requirePapers(papers: readonly unknown[], purpose: string): void
   if (papers.length > 0) return;
   throw new PapersortError(
     "input",
-    `There are no labelled papers to ${purpose}; give more papers, or name the labels' column with --label-column.`,
+    `There are no labelled papers to ${purpose}; give more papers, or name the labels' column with ${option("labelColumn")}.`,
   );
 }
 

@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
 import { bestPlaces } from "../services/classifier/label-event.js";
-import { PapersortError } from "../shared/errors.js";
+import { option, PapersortError } from "../shared/errors.js";
 import { orderedMap } from "../shared/ordered-map.js";
 import { WorkerPool } from "../shared/worker-pool.js";
 import { assignFolds, holdOutFold } from "./batch/fit.js";
@@ -76,7 +76,7 @@ export async function crossValidate(
   if (train.length < folds) {
     throw new PapersortError(
       "input",
-      `${folds} folds need at least ${folds} training papers, not ${train.length}; give more papers, or lower --folds.`,
+      `${folds} folds need at least ${folds} training papers, not ${train.length}; give more papers, or lower ${option("folds")}.`,
     );
   }
   const table = tabulate(train);

@@ -1,9 +1,11 @@
 #!/usr/bin/env node
+
 import { readdirSync, readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { PapersortError } from "../shared/errors.js";
 import { packageFile } from "../shared/package-file.js";
 import { plainText } from "./output/text.js";
+import { withFlags } from "./output/wording.js";
 
 /** Each file in `commands` exports one command, and imports its heavy parts only when it runs. */
 async function loadCommands(wanted: string | undefined): Promise<Command[]> {
@@ -41,7 +43,7 @@ function exitCodeOf(error: unknown): number {
   // Commander has printed its own message.
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
   if (!(error instanceof PapersortError)) throw error;
-  process.stderr.write(`papersort: ${plainText(error.message)}\n`);
+  process.stderr.write(`papersort: ${plainText(withFlags(error.message))}\n`);
   return error.code === "usage" ? 2 : 1;
 }
 

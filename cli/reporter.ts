@@ -14,6 +14,7 @@ import { type ReadingFlags, readOptions } from "./flags.js";
 import { clearProgress, note, showProgress } from "./output/progress.js";
 import { describeSummary } from "./output/summary.js";
 import { counted, formatCount, formatDuration } from "./output/text.js";
+import { withFlags } from "./output/wording.js";
 import { interruptionCode, isPipeClosed, stopSignal } from "./stop.js";
 
 const MOST_REJECTS_SHOWN = 100;
@@ -123,7 +124,8 @@ export class Reporter {
     }
     if (!file || rejects.length === 0) return;
     try {
-      appendFileSync(file, rejects.map((reject) => `${JSON.stringify(reject)}\n`).join(""));
+      const worded = rejects.map((reject) => ({ ...reject, reason: withFlags(reject.reason) }));
+      appendFileSync(file, worded.map((reject) => `${JSON.stringify(reject)}\n`).join(""));
     } catch (error) {
       throw fileError("write", file, error);
     }

@@ -1,5 +1,5 @@
 export type { ClassifyOptions, Method } from "../services/classifier/options.js";
-export type { ErrorCode, PapersortError } from "../shared/errors.js";
+export { type ErrorCode, PapersortError } from "../shared/errors.js";
 export type {
   Alternative,
   ClusterEvent,

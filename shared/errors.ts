@@ -1,5 +1,5 @@
 /**
- * - `usage`: wrong flags or arguments
+ * - `usage`: wrong options or arguments
  * - `input`: a file or record that cannot be read
  * - `limit`: input past a stated limit
  * - `settings`: feature settings that differ from the recorded ones
@@ -20,14 +20,49 @@ export type ErrorCode =
   | "storage"
   | "unavailable";
 
+/** What a failure is about, where that is known. */
+export interface ErrorFields {
+  /** A file or folder. */
+  path?: string;
+  /** In that file, from 1. */
+  line?: number;
+  /** A paper's id. */
+  id?: string;
+}
+
+const OPTION = /\boption `([a-z][\w.]*)`/g;
+
+/** Names an option in a message, as the library spells it. Other surfaces `reword` it. */
+export function option(name: string): string {
+  return `option \`${name}\``;
+}
+
+export function optionsIn(message: string): string[] {
+  return [...new Set(Array.from(message.matchAll(OPTION), ([, name]) => name!))];
+}
+
+/** Spells each `option` of a message in a surface's own terms. */
+export function reword(message: string, spell: (option: string) => string): string {
+  return message.replace(OPTION, (_, name: string) => spell(name));
+}
+
 /** An expected failure. The message gives the fact, its place and the remedy. */
-export class PapersortError extends Error {
+export class PapersortError extends Error implements ErrorFields {
   override readonly name = "PapersortError";
   readonly code: ErrorCode;
+  /** The options that the message names, such as `labelColumn`. */
+  readonly options: string[];
+  readonly path: string | undefined;
+  readonly line: number | undefined;
+  readonly id: string | undefined;
 
-  constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
-    super(message, options);
+  constructor(code: ErrorCode, message: string, details: ErrorFields & ErrorOptions = {}) {
+    super(message, details);
     this.code = code;
+    this.options = optionsIn(message);
+    this.path = details.path;
+    this.line = details.line;
+    this.id = details.id;
   }
 }
 

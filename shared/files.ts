@@ -14,7 +14,7 @@ const TROUBLES: Record<string, string> = {
 export function fileError(action: "read" | "write", path: string, error: unknown): PapersortError {
   const trouble = TROUBLES[systemCodeOf(error) ?? ""] ?? messageOf(error);
   const code = action === "read" ? "input" : "storage";
-  return new PapersortError(code, `Cannot ${action} ${path}: ${trouble}.`, { cause: error });
+  return new PapersortError(code, `Cannot ${action} ${path}: ${trouble}.`, { cause: error, path });
 }
 
 export async function readWholeFile(path: string): Promise<Buffer> {

@@ -13,11 +13,12 @@ export interface Log {
 }
 
 /** One JSON object a line on standard error, written at once so that a crash loses none. */
-export async function createLog(level: LogLevel): Promise<Log> {
+export async function createLog(level: LogLevel, word: (message: string) => string): Promise<Log> {
   const { default: pino } = await import("pino");
   const options = {
     level,
     timestamp: pino.stdTimeFunctions.isoTime,
+    serializers: { msg: word },
     formatters: { level: (label: string) => ({ level: label }) },
   };
   const log: Log = pino(options, pino.destination({ fd: 2, sync: true }));

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
-import { PapersortError, systemCodeOf } from "./errors.js";
+import { option, PapersortError, systemCodeOf } from "./errors.js";
 import type { Metrics } from "./metrics.js";
 
 /** What each part of a process is waiting for. The process is ready when this is empty. */
@@ -38,7 +38,7 @@ export async function serveMetrics(
   } catch (error) {
     throw new PapersortError(
       "unavailable",
-      `Cannot serve metrics on ${address.host}:${address.port} (${systemCodeOf(error)}); choose another --metrics-port or --metrics-host.`,
+      `Cannot serve metrics on ${address.host}:${address.port} (${systemCodeOf(error)}); choose another ${option("metricsPort")} or ${option("metricsHost")}.`,
     );
   }
   const bound = server.address();

@@ -1,4 +1,4 @@
-import { PapersortError, unknownVersion } from "./errors.js";
+import { option, PapersortError, unknownVersion } from "./errors.js";
 import { KINDS, type Kind } from "./features.js";
 import type { Taxonomy } from "./taxonomy.js";
 
@@ -40,13 +40,7 @@ export const DEFAULT_SETTINGS: FeatureSettings = {
   without: [],
 };
 
-const FLAGS = {
-  taxonomy: "--taxonomy",
-  hashBits: "--hash-bits",
-  project: "--project",
-  projectDensity: "--project-density",
-  without: "--without",
-} as const;
+const CHOICES = ["taxonomy", "hashBits", "project", "projectDensity", "without"] as const;
 
 export function newSettings(requested: RequestedSettings = {}): FeatureSettings {
   return {
@@ -73,10 +67,9 @@ export function reconcileSettings(
   if (recorded.recipe !== RECIPE) {
     throw unknownVersion(`${holder} was built with a feature recipe that`, recorded.recipe, RECIPE);
   }
-  const differences = (Object.keys(FLAGS) as (keyof typeof FLAGS)[])
-    .filter((name) => requested[name] !== undefined)
+  const differences = CHOICES.filter((name) => requested[name] !== undefined)
     .filter((name) => shown(recorded[name]) !== shown(wanted[name]))
-    .map((name) => `${FLAGS[name]} ${shown(recorded[name])}, not ${shown(wanted[name])}`);
+    .map((name) => `${option(name)} ${shown(recorded[name])}, not ${shown(wanted[name])}`);
   if (differences.length === 0) return recorded;
   throw new PapersortError(
     "settings",

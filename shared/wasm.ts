@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { PapersortError } from "./errors.js";
+import { option, PapersortError } from "./errors.js";
 import { packageFile } from "./package-file.js";
 
 /** What every kernel has from kernel/arena.ts. */
@@ -64,5 +64,5 @@ export class Kernel<Functions> {
 }
 
 function memoryIsFull(): never {
-  throw new PapersortError("limit", "Out of memory; free some, or give a lower --jobs.");
+  throw new PapersortError("limit", `Out of memory; free some, or give a lower ${option("jobs")}.`);
 }

@@ -1,4 +1,4 @@
-import { PapersortError } from "../../shared/errors.js";
+import { option, PapersortError } from "../../shared/errors.js";
 import { seededRandom } from "../../shared/random.js";
 import type { BatchOptions } from "../options.js";
 import { allRows, type NumberedLabels, type TermTable } from "../vectors/term-table.js";
@@ -23,7 +23,7 @@ export function fitRows(table: TermTable, rows: Uint32Array, options: BatchOptio
   if (Math.max(columnCount, rows.length) * labelCount > MAX_WEIGHTS) {
     throw new PapersortError(
       "limit",
-      `${options.method} cannot hold ${labelCount} labels for ${columnCount} terms and ${rows.length} papers (at most 400 million of either product); use --min-df, --select or fewer papers.`,
+      `${options.method} cannot hold ${labelCount} labels for ${columnCount} terms and ${rows.length} papers (at most 400 million of either product); use ${option("minDf")}, ${option("select")} or fewer papers.`,
     );
   }
   const labelOf = rows.map((row) => table.labelOf[row]!);

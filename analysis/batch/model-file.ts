@@ -1,5 +1,5 @@
 import { type Format, seal, unseal } from "../../shared/envelope.js";
-import { PapersortError } from "../../shared/errors.js";
+import { option, PapersortError } from "../../shared/errors.js";
 import { reconcileSettings } from "../../shared/settings.js";
 import type { BatchModel } from "./model.js";
 
@@ -21,7 +21,7 @@ export function encodeBatchModel({ vocabulary, weights, ...description }: BatchM
 /** `name` names the file in errors. The arrays are in memory that threads share. */
 export function decodeBatchModel(bytes: Uint8Array, name: string): BatchModel {
   const what = `The model file ${name}`;
-  const remedy = "copy it again, or make one with `papersort evaluate --save`";
+  const remedy = `copy it again, or make one with ${option("save")} of \`papersort evaluate\``;
   const { header, body } = unseal<Header>(BATCH_MODEL_FILE, bytes, what, remedy);
   const { columns, ...description } = header;
   reconcileSettings(description.termSettings.settings, {}, what);

@@ -1,4 +1,4 @@
-import { PapersortError } from "../../shared/errors.js";
+import { option, PapersortError } from "../../shared/errors.js";
 import { foldLabel } from "../../shared/paper.js";
 import { numberLabels } from "../vectors/term-table.js";
 
@@ -19,7 +19,7 @@ export class LabelNumbers {
       if (!name || taken.has(Number(digits)) || this.#entries.has(keyOf(name))) {
         throw new PapersortError(
           "input",
-          `${file}:${i + 1}: this is not a new number and label; mend the line, or give --labels another file.`,
+          `${file}:${i + 1}: this is not a new number and label; mend the line, or give ${option("labels")} another file.`,
         );
       }
       taken.add(Number(digits));

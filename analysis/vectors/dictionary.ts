@@ -1,4 +1,4 @@
-import { PapersortError } from "../../shared/errors.js";
+import { option, PapersortError } from "../../shared/errors.js";
 
 /** A JavaScript `Map` holds no more than 2^24 entries. */
 const MAX_TERMS_OF_A_KIND = 16_000_000;
@@ -21,7 +21,7 @@ export class Dictionary {
     if (this.#numbers[kind].size === MAX_TERMS_OF_A_KIND) {
       throw new PapersortError(
         "limit",
-        "The papers have more than 16 million distinct terms of one kind; use fewer papers, --without or --hash-bits 23.",
+        `The papers have more than 16 million distinct terms of one kind; use fewer papers, ${option("without")} or ${option("hashBits")} 23.`,
       );
     }
     this.#numbers[kind].set(hash | 0, this.kinds.length);

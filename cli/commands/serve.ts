@@ -19,6 +19,7 @@ import {
 import { chosenKafka, type KafkaFlags, kafkaFlags, layoutFlags } from "../kafka-flags.js";
 import type { ModelFlags } from "../model-source.js";
 import { note } from "../output/progress.js";
+import { withFlags } from "../output/wording.js";
 import { nonEmpty, wholeNumber } from "../parsers.js";
 import { optionalSecret } from "../secrets.js";
 import { stopSignal } from "../stop.js";
@@ -64,7 +65,7 @@ async function serve(flags: Flags, self: Command) {
     openBackend: await chooseBackend(flags, kafka),
     standIn: await chooseStandIn(kafka ? undefined : flags.model, flags),
     classify: classifyOptions(flags),
-    log: await createLog("warn"),
+    log: await createLog("warn", withFlags),
     signal,
     onListening(url, { source, name }) {
       if (source === "starter") {

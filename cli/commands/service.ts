@@ -26,6 +26,7 @@ import {
   stateFlag,
 } from "../flags.js";
 import { type KafkaFlags, kafkaFlags, kafkaOptions, layoutFlags } from "../kafka-flags.js";
+import { withFlags } from "../output/wording.js";
 import { numberBetween, wholeNumber } from "../parsers.js";
 import { stopSignal } from "../stop.js";
 
@@ -96,7 +97,7 @@ async function service(name: ServiceName | "all", flags: Flags) {
     snapshotMs: Math.round(flags.snapshotInterval * 1000),
     sessionTimeoutMs: Math.round(flags.sessionTimeout * 1000),
     metricsAddress: port === undefined ? undefined : { host, port },
-    log: await createLog(flags.logLevel),
+    log: await createLog(flags.logLevel, withFlags),
   };
   const { runServices } = await import("../../pipeline/kafka/services.js");
   try {

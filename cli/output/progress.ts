@@ -1,4 +1,5 @@
 import { plainText } from "./text.js";
+import { withFlags } from "./wording.js";
 
 const CLEAR_LINE = "\r\x1b[K";
 const REDRAW_MS = 200;
@@ -24,5 +25,5 @@ export function clearProgress(): void {
 /** Writes a line for people to standard error. */
 export function note(line: string): void {
   clearProgress();
-  process.stderr.write(`${plainText(line)}\n`);
+  process.stderr.write(`${plainText(withFlags(line))}\n`);
 }

@@ -1,6 +1,7 @@
 import type { Summary } from "../../pipeline/summary.js";
 import type { RunningAccuracy } from "../../services/classifier/running-accuracy.js";
 import { counted, formatCount, formatDuration } from "./text.js";
+import { flagOf } from "./wording.js";
 
 /** The closing lines of a command that read records. */
 export function describeSummary(
@@ -31,9 +32,9 @@ export function describeSummary(
       `Warning: ${counted(retitled, "paper")} replaced one with the same id and a different title; if two sources share ids, keep them apart with --id-prefix.`,
     );
   }
-  for (const [flag, papers] of Object.entries(summary.lacking)) {
+  for (const [name, papers] of Object.entries(summary.lacking)) {
     if (papers < summary.papers) continue;
-    lines.push(`Warning: no record has the field that ${flag} names; check its spelling.`);
+    lines.push(`Warning: no record has the field that ${flagOf(name)} names; check its spelling.`);
   }
   const unusable = (summary.skipped["no label"] ?? 0) + (summary.unanswered["no-model"] ?? 0);
   if (unusable > 0 && unusable === read - rejected && learned === 0 && accuracy.judged === 0) {

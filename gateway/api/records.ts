@@ -12,7 +12,7 @@ import { readRecord } from "../../services/ingest/formats/record.js";
 import { decodeRecord, toUtf8 } from "../../services/ingest/input/encoding.js";
 import type { ReadOptions } from "../../services/ingest/input/options.js";
 import type { Outcome } from "../../services/ingest/outcome.js";
-import { HttpError, wrongMediaType } from "../http/errors.js";
+import { forClient, HttpError, wrongMediaType } from "../http/errors.js";
 import { mapInSlices } from "../in-slices.js";
 import { MAX_RECORDS } from "../limits.js";
 
@@ -78,7 +78,7 @@ function accept(outcome: Outcome, index?: number): Accepted {
   if (outcome.type === "paper" || outcome.type === "retraction") return outcome;
   const field = (outcome.type === "reject" && outcome.field) || "body";
   const subject = index === undefined ? "The record" : `The record at index ${index}`;
-  const reason = outcome.reason.replace(/; [^;]*--[a-z].*/, "");
+  const reason = forClient(outcome.reason);
   throw new HttpError("input", `${subject} cannot be read: ${reason}.`, { field, index });
 }
 

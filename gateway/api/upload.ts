@@ -7,7 +7,7 @@ import type { ReadOptions } from "../../services/ingest/input/options.js";
 import { PapersortError } from "../../shared/errors.js";
 import { fileError } from "../../shared/files.js";
 import type { IdentifiedPaper, Retraction } from "../../shared/paper.js";
-import { HttpError } from "../http/errors.js";
+import { forClient, HttpError } from "../http/errors.js";
 import { MAX_RECORDS, MAX_UNPACKED_BYTES, MEGABYTE } from "../limits.js";
 import { tooManyRecords } from "./records.js";
 
@@ -17,6 +17,7 @@ export interface FileContent {
   rejects: { source: string; line: number; reason: string }[];
 }
 
+const PARAMETERS = ["inputFormat", "labelColumn", "titleColumn", "encoding", "delimiter"];
 const TOO_LARGE_REMEDY = "split the file, or give it to the papersort command";
 
 /** Reads a file just as the command would. `name` stands for it in messages. */
@@ -30,7 +31,7 @@ export async function readUpload(
   };
   const folder = await mkdtemp(join(tmpdir(), "papersort-upload-")).catch(cannotWrite);
   const path = join(folder, "upload");
-  const named = (text: string) => text.replaceAll(path, () => name);
+  const named = (text: string) => forClient(text, PARAMETERS).replaceAll(path, () => name);
   try {
     await writeFile(path, bytes).catch(cannotWrite);
     return await readFileContent(path, options, named);
@@ -60,7 +61,7 @@ async function readFileContent(
     if (read > MAX_RECORDS) throw tooManyRecords(TOO_LARGE_REMEDY);
     content.records.push(...batch.items);
     for (const { source, line, reason } of batch.rejects) {
-      content.rejects.push({ source: named(source), line, reason });
+      content.rejects.push({ source: named(source), line, reason: named(reason) });
     }
     for (const [reason, count] of Object.entries(batch.skipped)) {
       content.skipped[reason] = (content.skipped[reason] ?? 0) + count;

@@ -1,4 +1,11 @@
-import { type ErrorCode, messageOf, PapersortError, systemCodeOf } from "../../shared/errors.js";
+import {
+  type ErrorCode,
+  messageOf,
+  optionsIn,
+  PapersortError,
+  reword,
+  systemCodeOf,
+} from "../../shared/errors.js";
 import { MAX_BODY_BYTES, MEGABYTE } from "../limits.js";
 
 export const STATUS_OF_CODE = {
@@ -49,12 +56,29 @@ const CLIENT_FAULTS: Partial<Record<ErrorCode, HttpErrorCode>> = {
   limit: "limit",
 };
 
+/**
+ * A message from below, for a route with these query parameters. A remedy that calls for any other
+ * option is left out, since the client cannot follow it.
+ */
+export function forClient(message: string, parameters: readonly string[] = []): string {
+  const [fact = "", ...remedies] = message.replace(/\.$/, "").split("; ");
+  const usable = remedies.filter((remedy) =>
+    optionsIn(remedy).every((name) => parameters.includes(name)),
+  );
+  const text = [fact, ...usable].join("; ") + (message.endsWith(".") ? "." : "");
+  return reword(text, (name) => `the parameter \`${name}\``);
+}
+
 /** What the client is told about any failure. */
 export function toHttpError(error: unknown): HttpError {
   if (error instanceof HttpError) return error;
   if (error instanceof PapersortError) {
     const code = CLIENT_FAULTS[error.code];
-    return new HttpError(code ?? "unavailable", error.message, code && { field: "body" });
+    return new HttpError(
+      code ?? "unavailable",
+      forClient(error.message),
+      code && { field: "body" },
+    );
   }
   switch (systemCodeOf(error)) {
     case "FST_ERR_CTP_BODY_TOO_LARGE":

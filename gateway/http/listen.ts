@@ -1,17 +1,17 @@
 import type { ServerResponse } from "node:http";
 import { type AddressInfo, isIPv6 } from "node:net";
 import type { FastifyInstance } from "fastify";
-import { messageOf, PapersortError, systemCodeOf } from "../../shared/errors.js";
+import { messageOf, option, PapersortError, systemCodeOf } from "../../shared/errors.js";
 import { Condition } from "../../shared/tasks.js";
 
 /** How long the requests under way may take to finish once the server is asked to stop. */
 const GRACE_MS = 20_000;
 
 const TROUBLES: Record<string, string> = {
-  EADDRINUSE: "the port is in use; choose another --port",
-  EACCES: "this user may not use the port; choose a --port above 1023",
-  EADDRNOTAVAIL: "this machine has no such address; check --host",
-  ENOTFOUND: "the name is unknown; check --host",
+  EADDRINUSE: `the port is in use; choose another ${option("port")}`,
+  EACCES: `this user may not use the port; give ${option("port")} one above 1023`,
+  EADDRNOTAVAIL: `this machine has no such address; check ${option("host")}`,
+  ENOTFOUND: `the name is unknown; check ${option("host")}`,
 };
 
 export interface Listening {

@@ -6,7 +6,7 @@ import { clusterInThread, type Watch } from "../../services/clusterer/batch/in-t
 import type { ClusterSettings } from "../../services/clusterer/settings.js";
 import type { Clusterer } from "../../services/clusterer/stream/clusterer.js";
 import type { TitleRecord } from "../../services/clusterer/stream/types.js";
-import { PapersortError } from "../../shared/errors.js";
+import { option, PapersortError } from "../../shared/errors.js";
 import type { ClusterEvent } from "../../shared/events.js";
 import { fileError } from "../../shared/files.js";
 
@@ -103,7 +103,7 @@ export class ClusterJob {
     if (this.#settings.preset === "paper") {
       throw new PapersortError(
         "limit",
-        `--preset paper compares all titles in memory, and there are more than ${this.#sample}; raise --cluster-sample.`,
+        `The preset "paper" compares all titles in memory, and there are more than ${this.#sample}; raise ${option("clusterSample")}.`,
       );
     }
     const { Clusterer } = await import("../../services/clusterer/stream/clusterer.js");

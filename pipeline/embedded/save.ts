@@ -1,7 +1,7 @@
 import { stat } from "node:fs/promises";
 import { fitBlend, sampleSize } from "../../services/trainer/fit/fit-blend.js";
 import { hasMagic } from "../../shared/envelope.js";
-import { PapersortError } from "../../shared/errors.js";
+import { option, PapersortError } from "../../shared/errors.js";
 import { readStart, writeWholeFile } from "../../shared/files.js";
 import { encodeCounts } from "../../shared/model/counts/base.js";
 import { Counts } from "../../shared/model/counts/counts.js";
@@ -50,6 +50,6 @@ async function refuseOtherFile(file: string): Promise<void> {
 function nothingToSave(folder: string): PapersortError {
   return new PapersortError(
     "input",
-    `Nothing is learned in ${folder}; check --state, or run \`papersort learn\` first.`,
+    `Nothing is learned in ${folder}; check ${option("state")}, or run \`papersort learn\` first.`,
   );
 }

@@ -5,7 +5,7 @@ import {
   Trainer,
   type TrainerOptions,
 } from "../../services/trainer/trainer.js";
-import { PapersortError } from "../../shared/errors.js";
+import { option, PapersortError } from "../../shared/errors.js";
 import type { FeatureRecord } from "../../shared/features.js";
 import { type BlendWeights, BUILT_IN_WEIGHTS } from "../../shared/model/blend/weights.js";
 import { Counts } from "../../shared/model/counts/counts.js";
@@ -145,6 +145,6 @@ export async function loadModel(folder: string, requested: RequestedSettings = {
 function tooManyLabels(id: string): PapersortError {
   return new PapersortError(
     "limit",
-    `Paper ${id} brings one label more than the ${MAX_LABELS} that a model may have; check that --label-column names a column of categories.`,
+    `Paper ${id} brings one label more than the ${MAX_LABELS} that a model may have; check that ${option("labelColumn")} names a column of categories.`,
   );
 }

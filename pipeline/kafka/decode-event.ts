@@ -1,4 +1,4 @@
-import { PapersortError } from "../../shared/errors.js";
+import { option, PapersortError } from "../../shared/errors.js";
 import { isFramed } from "../../shared/kafka/deployment/registry/frame.js";
 import type { Registry } from "../../shared/kafka/deployment/registry/registry.js";
 
@@ -15,7 +15,7 @@ export async function decodeEvent(
 ): Promise<StreamEvent | undefined> {
   if (!isFramed(value)) return asEvent(parseJson(value));
   if (!registry) {
-    const message = `${topic} holds Avro for a Schema Registry; give its address with --registry.`;
+    const message = `${topic} holds Avro for a Schema Registry; give its address with ${option("registry")}.`;
     throw new PapersortError("usage", message);
   }
   const content = await registry.unframe(value, `${topic}-value`);

@@ -1,4 +1,4 @@
-import { PapersortError } from "../../shared/errors.js";
+import { option, PapersortError } from "../../shared/errors.js";
 import type { Link } from "../../shared/kafka/client/link.js";
 import { groupLag, lagOf, partitionsOf } from "../../shared/kafka/client/offsets.js";
 import { controlReader } from "../../shared/kafka/deployment/control.js";
@@ -61,7 +61,7 @@ export async function requireDeployment(link: Link): Promise<void> {
   if (await link.partitionCount(papers)) return;
   throw new PapersortError(
     "input",
-    `Kafka has no topic ${papers}; check --prefix, or start \`papersort service all\` first.`,
+    `Kafka has no topic ${papers}; check ${option("prefix")}, or start \`papersort service all\` first.`,
   );
 }
 

@@ -2,7 +2,7 @@ import type { IdentifiedPaper } from "../../shared/paper.js";
 
 /** What one input record turned out to be. Every record gives exactly one. */
 export type Outcome =
-  /** `lacks` lists the flags that name a field which the record does not have. */
+  /** `lacks` lists the options that name a field which the record does not have. */
   | { type: "paper"; paper: IdentifiedPaper; lacks?: string[] }
   | { type: "retraction"; id: string }
   /** Left out on purpose, by a filter. The summary counts these by reason. */

@@ -1,4 +1,4 @@
-import { messageOf, PapersortError } from "../errors.js";
+import { messageOf, option, PapersortError } from "../errors.js";
 
 /** RocksDB's own words, which the binding wraps in a "Batch was not applied". */
 export function rootMessage(error: unknown): string {
@@ -10,7 +10,7 @@ export function rootMessage(error: unknown): string {
 export function damagedState(folder: string, detail: string): PapersortError {
   return new PapersortError(
     "damaged",
-    `The state in ${folder} is damaged (${detail}); restore it from a backup, or learn again into a new --state folder.`,
+    `The state in ${folder} is damaged (${detail}); restore it from a backup, or learn again into a new folder.`,
   );
 }
 
@@ -21,7 +21,7 @@ export function storeError(folder: string, error: unknown): PapersortError {
   if (/While lock file|lock hold by|Failed to create lock/i.test(detail)) {
     return new PapersortError(
       "locked",
-      `Another process is writing to ${folder}; wait for it to finish, or use another --state folder.`,
+      `Another process is writing to ${folder}; wait for it to finish, or give ${option("state")} another folder.`,
     );
   }
   if (/No space left|quota exceeded|File too large/i.test(detail)) {
@@ -37,7 +37,7 @@ export function storeError(folder: string, error: unknown): PapersortError {
   ) {
     return new PapersortError(
       "storage",
-      `Cannot use ${folder} (${detail}); check the disk and its permissions, or use another --state folder.`,
+      `Cannot use ${folder} (${detail}); check the disk and its permissions, or give ${option("state")} another folder.`,
     );
   }
   return damagedState(folder, detail);

@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, statSync } from "node
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import RocksDB from "rocksdb-native";
-import { PapersortError } from "../errors.js";
+import { option, PapersortError } from "../errors.js";
 import { damagedState, storeError } from "./store-errors.js";
 
 export type Change =
@@ -43,7 +43,7 @@ export class Store {
     const present = existsSync(join(folder, "CURRENT"));
     if (!present && existsSync(folder)) {
       if (!statSync(folder).isDirectory()) {
-        throw new PapersortError("usage", `${folder} is a file; give --state a folder.`);
+        throw new PapersortError("usage", `${folder} is a file; give ${option("state")} a folder.`);
       }
       // RocksDB writes CURRENT before any data, so look again in case it is being created now.
       const holdsData = readdirSync(folder).some((name) => DATA_FILE.test(name));
@@ -142,7 +142,7 @@ function prepareFolder(folder: string): void {
   if (stranger !== undefined) {
     throw new PapersortError(
       "usage",
-      `${folder} holds other files (${stranger}); give --state a new or empty folder.`,
+      `${folder} holds other files (${stranger}); give ${option("state")} a new or empty folder.`,
     );
   }
 }

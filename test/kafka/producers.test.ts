@@ -106,7 +106,7 @@ describeWithKafka("papers from anyone's producer", () => {
       { ...place, offset: 6, key: "cut", record: '{"title": "Cut sho', reason: because("JSON") },
       { ...place, offset: 7, record: null, reason: because("no key") },
       { ...place, offset: 8, record: "//79", encoding: "base64" },
-      { ...place, offset: 9, reason: because("--registry") },
+      { ...place, offset: 9, reason: because("option `registry`") },
       { ...place, offset: 10, field: "title" },
       { ...place, offset: 11, reason: because("1 MB"), truncated: true },
     ]);

@@ -1,4 +1,4 @@
-import { PapersortError } from "../../../shared/errors.js";
+import { option, PapersortError } from "../../../shared/errors.js";
 import type { Link } from "../../../shared/kafka/client/link.js";
 import { offsetOf } from "../../../shared/kafka/client/offsets.js";
 import { distance, type Positions } from "../../../shared/kafka/deployment/backfill-notes.js";
@@ -46,6 +46,6 @@ export async function awaitModel(
 function noModel(): PapersortError {
   return new PapersortError(
     "input",
-    "No labelled paper has been learned, so there is no model to label with; learn some (check --label-column), then run --step label.",
+    `No labelled paper has been learned, so there is no model to label with; learn some (check ${option("labelColumn")}), then run ${option("step")} label.`,
   );
 }

@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { PapersortError } from "../../../shared/errors.js";
+import { option, PapersortError } from "../../../shared/errors.js";
 import { type Link, withLink } from "../../../shared/kafka/client/link.js";
 import { isKafkaError, Outage } from "../../../shared/kafka/client/outage.js";
 import { TransactionalWriter } from "../../../shared/kafka/client/writer.js";
@@ -84,7 +84,7 @@ export function requireWritten(client: Client, deployment: Deployment, files: Hi
     if (!missing) return;
     throw new PapersortError(
       "usage",
-      `${missing.path} has not been learned to its end with these reading flags; run --step learn on it first.`,
+      `${missing.path} has not been learned to its end with these reading options; run ${option("step")} learn on it first.`,
     );
   });
 }

@@ -1,5 +1,5 @@
 import { Worker } from "node:worker_threads";
-import { PapersortError, systemCodeOf } from "../../../shared/errors.js";
+import { option, PapersortError, systemCodeOf } from "../../../shared/errors.js";
 import { packageFile } from "../../../shared/package-file.js";
 import type { ClusterSettings } from "../settings.js";
 import type { Clustering } from "./cluster-titles.js";
@@ -51,6 +51,6 @@ export function cancelled(): Error {
 function outOfMemory(titles: number): PapersortError {
   return new PapersortError(
     "limit",
-    `Memory ran out while clustering ${titles} titles; lower --cluster-sample, or raise --max-old-space-size in NODE_OPTIONS.`,
+    `Memory ran out while clustering ${titles} titles; lower ${option("clusterSample")}, or raise --max-old-space-size in NODE_OPTIONS.`,
   );
 }

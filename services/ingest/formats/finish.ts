@@ -1,3 +1,4 @@
+import { option } from "../../../shared/errors.js";
 import { foldLabel, type IdentifiedPaper } from "../../../shared/paper.js";
 import { mapLabel, type Taxonomy } from "../../../shared/taxonomy.js";
 import { MAX_LABEL_LENGTH, MAX_LABELS_PER_PAPER } from "../input/limits.js";
@@ -11,8 +12,7 @@ import { flagOf, listOf, nameOf, textOf, yearOf } from "./values.js";
 
 export const NO_TEXT: Outcome = Object.freeze({
   type: "reject",
-  reason:
-    "the record has no title, abstract, authors, venue or keywords; if its text goes by another name, give that with --title-column",
+  reason: `the record has no title, abstract, authors, venue or keywords; if its text goes by another name, give that with ${option("titleColumn")}`,
 });
 
 /** The one place where a record of any format is checked, filtered and given its id. */
@@ -98,7 +98,7 @@ function labelsOf(value: unknown, taxonomy: Taxonomy): string[] {
     if (label === undefined) continue;
     if (label.length > MAX_LABEL_LENGTH) {
       const fault = `holds a label longer than the limit of ${MAX_LABEL_LENGTH} characters`;
-      throw new FieldFault("labels", `${fault}; check --label-column`);
+      throw new FieldFault("labels", `${fault}; check ${option("labelColumn")}`);
     }
     if (!labels.some((kept) => foldLabel(kept) === foldLabel(label))) labels.push(label);
   }

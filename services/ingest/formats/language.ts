@@ -1,4 +1,4 @@
-import { PapersortError } from "../../../shared/errors.js";
+import { option, PapersortError } from "../../../shared/errors.js";
 
 const UNSTATED = new Set(["und", "unknown", "unspecified", "none", "n/a", "na", "null"]);
 const CACHE_SIZE = 1000;
@@ -45,7 +45,7 @@ export function checkLanguages(wanted: string | undefined): void {
   if (wanted?.split(",").every((each) => /^[a-z]{2,3}$/.test(codeOf(each))) === false) {
     throw new PapersortError(
       "usage",
-      `--lang ${wanted} names no language; give codes such as en or en,de.`,
+      `"${wanted}" names no language; give ${option("lang")} codes such as en or en,de.`,
     );
   }
 }

@@ -67,8 +67,8 @@ function applyNamedColumns(draft: Draft, record: JsonObject, options: ReadOption
     draft.labels = isObject(labels) ? [labels] : labels;
   }
   const lacks: string[] = [];
-  if (titleColumn !== undefined && title === undefined) lacks.push("--title-column");
-  if (labelColumn !== undefined && labels === undefined) lacks.push("--label-column");
+  if (titleColumn !== undefined && title === undefined) lacks.push("titleColumn");
+  if (labelColumn !== undefined && labels === undefined) lacks.push("labelColumn");
   return lacks;
 }
 

@@ -1,3 +1,4 @@
+import { option } from "../../../shared/errors.js";
 import type { ReadOptions } from "../input/options.js";
 import type { Outcome } from "../outcome.js";
 import { finish } from "./finish.js";
@@ -13,8 +14,7 @@ export function readTitle(line: string, options: ReadOptions): Outcome {
   const guessed = options.inputFormat === undefined;
   if (guessed && JSON_RECORD.test(title)) return readJsonRecord(Buffer.from(title), options);
   if (guessed && TABLE_HEADER.test(title)) {
-    const reason =
-      "this is a table's header, but the input began as a list of titles; name its format with --input-format";
+    const reason = `this is a table's header, but the input began as a list of titles; name its format with ${option("inputFormat")}`;
     return { type: "reject", reason };
   }
   return finish({ title }, options);

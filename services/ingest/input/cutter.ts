@@ -1,4 +1,4 @@
-import { PapersortError } from "../../../shared/errors.js";
+import { option, PapersortError } from "../../../shared/errors.js";
 import { decodeRecord } from "./encoding.js";
 import { bibtexFramer } from "./framing/bibtex.js";
 import { type Framer, framerOfLines, LINE_FEED } from "./framing/framer.js";
@@ -124,7 +124,7 @@ export class Cutter {
     if (this.leftOver >= MAX_UNENDED_BYTES) {
       throw new PapersortError(
         "limit",
-        `${place}: this record has not ended after ${MAX_UNENDED_BYTES / MEGABYTE} MB, and the limit is ${MAX_RECORD_BYTES / MEGABYTE} MB; check the file's line ends, or name its format with --input-format.`,
+        `${place}: this record has not ended after ${MAX_UNENDED_BYTES / MEGABYTE} MB, and the limit is ${MAX_RECORD_BYTES / MEGABYTE} MB; check the file's line ends, or name its format with ${option("inputFormat")}.`,
       );
     }
     if (atEnd && this.#framer.cutShort?.()) {

@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { createRequire } from "node:module";
-import { PapersortError } from "../../../shared/errors.js";
+import { option, PapersortError } from "../../../shared/errors.js";
 import { peek } from "./feed.js";
 import { LINE_FEED } from "./framing/framer.js";
 
@@ -18,7 +18,7 @@ export function checkEncoding(encoding: string | undefined): void {
   const examples = "utf-8, windows-1250, windows-1251, macintosh, shift_jis or gbk";
   throw new PapersortError(
     "usage",
-    `--encoding ${encoding} is not known; use a name such as ${examples}.`,
+    `The encoding ${encoding} is not known; give ${option("encoding")} a name such as ${examples}.`,
   );
 }
 
@@ -55,8 +55,7 @@ export async function* toUtf8(
   yield Buffer.from(decoder.end() ?? "");
 }
 
-export const UNKNOWN_ENCODING =
-  "the text is not UTF-8 and does not read as Windows-1252; name its encoding with --encoding, such as windows-1250, windows-1251, macintosh or gbk";
+export const UNKNOWN_ENCODING = `the text is not UTF-8 and does not read as Windows-1252; name its encoding with ${option("encoding")}, such as windows-1250, windows-1251, macintosh or gbk`;
 
 const UTF8_RUN_OR_STRAY =
   /((?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3})+)|[\x80-\xff]/g;

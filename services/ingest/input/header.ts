@@ -1,4 +1,4 @@
-import { PapersortError } from "../../../shared/errors.js";
+import { option, PapersortError } from "../../../shared/errors.js";
 import { findColumn, matchColumns } from "../formats/columns.js";
 import { splitRow } from "../formats/row.js";
 import type { Head, Recognised } from "./layout.js";
@@ -15,7 +15,7 @@ export function checkedDelimiter({ delimiter }: ReadOptions): string | undefined
   if (delimiter === undefined || /^[\t -!#-~]$/.test(delimiter)) return delimiter;
   throw new PapersortError(
     "usage",
-    `--delimiter takes one ASCII character or the word tab, not "${delimiter}".`,
+    `Give ${option("delimiter")} one ASCII character or the word tab, not "${delimiter}".`,
   );
 }
 
@@ -57,7 +57,7 @@ export function findTable(head: Head, options: ReadOptions): Recognised | undefi
   // Bare titles may be given beside a labelled file. Any further column may be the one meant.
   const isBare = header.every((_, i) => [columns.id, columns.title, columns.abstract].includes(i));
   if (options.labelColumn !== undefined && findColumn(header, options.labelColumn) < 0 && !isBare) {
-    throw missingColumn(head, "--label-column", options.labelColumn, header);
+    throw missingColumn(head, "labelColumn", options.labelColumn, header);
   }
   const delimiter = header.length === 1 ? "\t" : best.delimiter;
   return { layout: { format: "table", delimiter, header, columns }, headerLines: best.line + 1 };
@@ -97,10 +97,10 @@ export function refuseHeaderless(head: Head, options: ReadOptions): boolean {
   if (!header && head.state === "quiet" && mayOpenTable) return true;
   if (!header && !declared) return false;
   const shown = header ?? lines.slice(0, 1);
-  if (titleColumn !== undefined) throw missingColumn(head, "--title-column", titleColumn, shown);
+  if (titleColumn !== undefined) throw missingColumn(head, "titleColumn", titleColumn, shown);
   throw new PapersortError(
     "input",
-    `${head.name} has no header that names a title column (its first row is ${listed(shown)}); name the column with --title-column, add a header row such as title,label, or pass --input-format titles if each line is one title.`,
+    `${head.name} has no header that names a title column (its first row is ${listed(shown)}); name the column with ${option("titleColumn")}, add a header row such as title,label, or pass ${option("inputFormat")} titles if each line is one title.`,
   );
 }
 
@@ -123,9 +123,9 @@ function firstOfEvenRows(lines: string[], delimiter: string, namedTable: boolean
   return width > 1 && enough ? even[0] : undefined;
 }
 
-function missingColumn(head: Head, flag: string, name: string, header: string[]): PapersortError {
+function missingColumn(head: Head, key: string, name: string, header: string[]): PapersortError {
   const fault = `${head.name} has no column "${name}"`;
-  return new PapersortError("input", `${fault}; give ${flag} one of ${listed(header)}.`);
+  return new PapersortError("input", `${fault}; give ${option(key)} one of ${listed(header)}.`);
 }
 
 function listed(cells: string[]): string {

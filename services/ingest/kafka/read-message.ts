@@ -1,4 +1,5 @@
 import { isUtf8 } from "node:buffer";
+import { option } from "../../../shared/errors.js";
 import type { KafkaRecord } from "../../../shared/kafka/client/wire/batch-layout.js";
 import { isFramed } from "../../../shared/kafka/deployment/registry/frame.js";
 import type { Registry } from "../../../shared/kafka/deployment/registry/registry.js";
@@ -25,7 +26,7 @@ export async function readMessage(message: KafkaRecord, source: MessageSource): 
   }
   if (!isFramed(value)) return readJsonRecord(value, read, keyId);
   if (!registry)
-    return reject("the record is framed for a Schema Registry; give ingest --registry");
+    return reject(`the record is framed for a Schema Registry; give ingest ${option("registry")}`);
 
   const content = await registry.unframe(value, `${topic}-value`);
   if ("fault" in content) return reject(content.fault);

@@ -1,4 +1,4 @@
-import { PapersortError } from "../../errors.js";
+import { option, PapersortError } from "../../errors.js";
 import { Outage } from "./outage.js";
 
 /** What kafkajs puts on its errors. */
@@ -17,13 +17,13 @@ const REMEDIES: Record<string, string> = {
   TRANSACTIONAL_ID_AUTHORIZATION_FAILED: "grant this user the transactional ids under the prefix",
   CLUSTER_AUTHORIZATION_FAILED: "check this user's rights",
   SASL_AUTHENTICATION_FAILED: "check the user name and password",
-  UNSUPPORTED_SASL_MECHANISM: "give --sasl a mechanism that the broker has enabled",
-  ILLEGAL_SASL_STATE: "leave out --sasl, or use the broker's SASL port",
-  INVALID_SESSION_TIMEOUT: "give --session-timeout a value that the broker allows",
+  UNSUPPORTED_SASL_MECHANISM: `give ${option("sasl")} a mechanism that the broker has enabled`,
+  ILLEGAL_SASL_STATE: `leave out ${option("sasl")}, or use the broker's SASL port`,
+  INVALID_SESSION_TIMEOUT: `give ${option("sessionTimeout")} a value that the broker allows`,
   INVALID_TRANSACTION_TIMEOUT: "raise the broker's transaction.max.timeout.ms to a minute",
-  INVALID_REPLICATION_FACTOR: "give --replication no more than the number of brokers",
-  INVALID_PARTITIONS: "check --partitions",
-  INVALID_TOPIC_EXCEPTION: "check --prefix",
+  INVALID_REPLICATION_FACTOR: `give ${option("replication")} no more than the number of brokers`,
+  INVALID_PARTITIONS: `check ${option("partitions")}`,
+  INVALID_TOPIC_EXCEPTION: `check ${option("prefix")}`,
   INVALID_GROUP_ID: "check the group's name",
   INCONSISTENT_GROUP_PROTOCOL: "another kind of client uses this group, so choose another name",
   POLICY_VIOLATION: "create the topics as docs/topics.md lists them",
@@ -44,11 +44,10 @@ export function explainBrokerError(thrown: unknown, address: string): unknown {
     new PapersortError("unavailable", `Kafka at ${address} refused: ${fact}; ${remedy}.`);
 
   if (error.name === "KafkaJSSASLAuthenticationError" && !/connection/i.test(fact)) {
-    return lasting("check --sasl, the user name and the password");
+    return lasting(`check ${option("sasl")}, the user name and the password`);
   }
   if (TLS_FAILURE.test(String(error.code))) {
-    const remedy =
-      "check that this is the broker's TLS port, and --tls-ca, --tls-cert and --tls-key";
+    const remedy = `check that this is the broker's TLS port, and ${option("tls.ca")}, ${option("tls.cert")} and ${option("tls.key")}`;
     return new PapersortError(
       "unavailable",
       `TLS with ${address} failed: ${plainTlsFault(fact)}; ${remedy}.`,
@@ -70,6 +69,6 @@ export function plainTlsFault(message: string): string {
 
 export function unreachable(address: string, reason: string): Outage {
   return new Outage(
-    `Kafka at ${address} cannot be reached (${reason}); check that it runs, and --brokers, --tls and --sasl.`,
+    `Kafka at ${address} cannot be reached (${reason}); check that it runs, and ${option("brokers")}, ${option("tls")} and ${option("sasl")}.`,
   );
 }

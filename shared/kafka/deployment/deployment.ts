@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { PapersortError } from "../../errors.js";
+import { option, PapersortError } from "../../errors.js";
 import { type FeatureSettings, type RequestedSettings, reconcileSettings } from "../../settings.js";
 import type { Link } from "../client/link.js";
 import type { KafkaOptions } from "../client/options.js";
@@ -43,7 +43,7 @@ export async function openDeployment(
   if (config.partitions !== partitions.features) {
     throw new PapersortError(
       "settings",
-      `The topic ${topics.features} has ${partitions.features} partitions, and its papers were spread over ${config.partitions}; replay them under another --prefix.`,
+      `The topic ${topics.features} has ${partitions.features} partitions, and its papers were spread over ${config.partitions}; replay them under another ${option("prefix")}.`,
     );
   }
   return { kafka, topics, partitions, settings, source: await sourceOf(link, config.id) };

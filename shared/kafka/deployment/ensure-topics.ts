@@ -1,4 +1,4 @@
-import { PapersortError } from "../../errors.js";
+import { option, PapersortError } from "../../errors.js";
 import type { Link } from "../client/link.js";
 import { offsetOf, partitionsOf } from "../client/offsets.js";
 import { isKafkaError, Outage } from "../client/outage.js";
@@ -90,7 +90,7 @@ function checkPartitions({ topic, partitions }: PlannedTopic, found: number, sha
   if (found === wanted) return;
   throw new PapersortError(
     "settings",
-    `The topic ${topic} has ${found} partitions, not ${wanted}; check --partitions, or use another --prefix.`,
+    `The topic ${topic} has ${found} partitions, not ${wanted}; check ${option("partitions")}, or use another ${option("prefix")}.`,
   );
 }
 

@@ -3,7 +3,7 @@ import {
   type SchemaInfo,
   SchemaRegistryClient,
 } from "@confluentinc/schemaregistry/dist/schemaregistry-client.js";
-import { messageOf, PapersortError } from "../../../errors.js";
+import { messageOf, option, PapersortError } from "../../../errors.js";
 import { packageFile } from "../../../package-file.js";
 import type { RegistryOptions } from "../../client/options.js";
 import { Outage } from "../../client/outage.js";
@@ -46,7 +46,7 @@ export class Registry {
       if (!REFUSED_SCHEMA.includes(numberIn(error, "status"))) throw this.#explain(error);
       throw new PapersortError(
         "settings",
-        `The registry refuses schemas/${name}.avsc for ${subject} (${messageOf(error)}); relax that subject's compatibility, or use another --prefix.`,
+        `The registry refuses schemas/${name}.avsc for ${subject} (${messageOf(error)}); relax that subject's compatibility, or use another ${option("prefix")}.`,
       );
     });
     if (!Number.isInteger(id)) throw this.#explain(new Error("its answer holds no schema id"));
@@ -96,7 +96,7 @@ export class Registry {
   #explain(error: unknown): PapersortError {
     const registry = `The Schema Registry at ${this.#url}`;
     if (REFUSED_CREDENTIALS.includes(numberIn(error, "status"))) {
-      const remedy = "check --registry-user and PAPERSORT_REGISTRY_PASSWORD";
+      const remedy = `check ${option("registry.username")} and PAPERSORT_REGISTRY_PASSWORD`;
       return new PapersortError("unavailable", `${registry} refused access; ${remedy}.`);
     }
     return new Outage(`${registry} cannot be used (${messageOf(error)}); check that it runs.`);

@@ -113,9 +113,9 @@ describe("tables as people save them", () => {
     ["name,authors,label\nGraphs,Ada Byron,Maths\n", {}, /"name", "authors".*--title-column/],
     ["Title,Conference\nGraphs,WWW\n", { labelColumn: "Conf" }, /no column "Conf".*"Conference"/],
     ["a,b\n1,2\n", { titleColumn: "c" }, /no column "c".*"a", "b"/],
-    ["title\nT\n", { delimiter: "ab" }, /--delimiter/],
-    ["title\nT\n", { encoding: "klingon" }, /--encoding/],
-    ["title\nT\n", { lang: "klingonese" }, /--lang/],
+    ["title\nT\n", { delimiter: "ab" }, /`delimiter`/],
+    ["title\nT\n", { encoding: "klingon" }, /`encoding`/],
+    ["title\nT\n", { lang: "klingonese" }, /`lang`/],
   ])("names the flag that settles %j", async (text, options, message) => {
     expect((await read(text, options)).error?.message).toMatch(message);
   });
@@ -129,7 +129,7 @@ describe("tables as people save them", () => {
   ])("does not guess at %s, and reads it once named", async (encoding, title) => {
     const bytes = iconv.encode(`title,label\n${title},A\n`, encoding);
     expect((await read(bytes)).outcomes).toMatchObject([
-      { reason: expect.stringContaining("--encoding") },
+      { reason: expect.stringContaining("option `encoding`") },
     ]);
     expect(await papersOf(bytes, { encoding })).toMatchObject([{ title }]);
   });
