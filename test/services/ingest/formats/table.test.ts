@@ -109,14 +109,14 @@ describe("tables as people save them", () => {
   });
 
   it.each([
-    ["Graphs,Maths\nQuarks,Physics\n", {}, /no header.*--title-column.*--input-format titles/],
-    ["name,authors,label\nGraphs,Ada Byron,Maths\n", {}, /"name", "authors".*--title-column/],
+    ["Graphs,Maths\nQuarks,Physics\n", {}, /no header.*`titleColumn`.*`inputFormat` titles/],
+    ["name,authors,label\nGraphs,Ada Byron,Maths\n", {}, /"name", "authors".*`titleColumn`/],
     ["Title,Conference\nGraphs,WWW\n", { labelColumn: "Conf" }, /no column "Conf".*"Conference"/],
     ["a,b\n1,2\n", { titleColumn: "c" }, /no column "c".*"a", "b"/],
     ["title\nT\n", { delimiter: "ab" }, /`delimiter`/],
     ["title\nT\n", { encoding: "klingon" }, /`encoding`/],
     ["title\nT\n", { lang: "klingonese" }, /`lang`/],
-  ])("names the flag that settles %j", async (text, options, message) => {
+  ])("names the option that settles %j", async (text, options, message) => {
     expect((await read(text, options)).error?.message).toMatch(message);
   });
 
