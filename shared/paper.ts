@@ -17,6 +17,24 @@ export interface IdentifiedPaper extends Paper {
   id: string;
 }
 
+/** A second id under which a state may hold a paper. See "Keys" in docs/input.md. */
+export type OtherId =
+  /** Its id if another paper holds its key. */
+  | { spare: string }
+  /** The id under which it may have been learned before. */
+  | { former: string };
+
+const OTHER_ID = Symbol("otherId");
+
+/** It is no field of the paper, so it stays out of whatever is printed, sent or compared. */
+export function setOtherId(paper: Paper, value: OtherId | undefined): void {
+  Object.defineProperty(paper, OTHER_ID, { value, configurable: true });
+}
+
+export function otherIdOf(paper: object): OtherId | undefined {
+  return (paper as { [OTHER_ID]?: OtherId })[OTHER_ID];
+}
+
 export interface Retraction {
   id: string;
   deleted: true;

@@ -1,9 +1,16 @@
 import type { IdentifiedPaper } from "../../shared/paper.js";
+import type { KeyedPaper } from "./formats/keys.js";
 
 /** What one input record turned out to be. Every record gives exactly one. */
 export type Outcome =
-  /** `lacks` lists the options that name a field which the record does not have. */
-  | { type: "paper"; paper: IdentifiedPaper; lacks?: string[] }
+  | {
+      type: "paper";
+      paper: IdentifiedPaper;
+      /** The options that name a field which the record does not have. */
+      lacks?: string[];
+      /** Set if the paper's id is a key that its tool may have given to others too. */
+      keyed?: KeyedPaper;
+    }
   | { type: "retraction"; id: string }
   /** Left out on purpose, by a filter. The summary counts these by reason. */
   | { type: "skip"; reason: string }

@@ -12,10 +12,12 @@ export const arxiv: Adapter = {
     record["journal-ref"] !== undefined ||
     (record.categories !== undefined && isArxivId(record.id)),
 
-  draft(record, taxonomy) {
+  draft(record, taxonomy, { multiLabel }) {
     const { categories } = record;
     const listed = textOf(Array.isArray(categories) ? categories[0] : categories, "categories");
-    const primary = listed && /[\w.-]+/.exec(listed)?.[0];
+    const names = multiLabel
+      ? String(categories ?? "").match(/[\w.-]+/g)
+      : listed?.match(/[\w.-]+/);
     return {
       id: record.id,
       title: record.title,
@@ -25,7 +27,7 @@ export const arxiv: Adapter = {
       keywords: record.keywords,
       year: record.year ?? yearOfId(record.id),
       lang: record.lang,
-      labels: primary && [mapArxivCategory(primary, taxonomy)],
+      labels: names?.map((name) => mapArxivCategory(name, taxonomy)),
     };
   },
 };

@@ -9,16 +9,30 @@ export interface BibtexEntry {
 
 export class BibtexFault extends Error {}
 
-const OPENING = /@\s*([a-z]+)\s*[{(]/iy;
+const OPENING = /@([^{(]*)[{(]/y;
 const KEY = /([^,={}]*?)(?:,|(?=[})]$))/y;
+/** Tools put accents' braces, and addresses with their equals signs, into keys. */
+const ODD_KEY = /(?![^,=]*=\s*[{"])([^,\n]*),/y;
 const GAP = /(?:[\s,]+|%[^\n]*\n)/y;
-const FIELD_NAME = /([^\s,={}"#]+)\s*=/y;
+/** Scopus and Web of Science put spaces into names. */
+const FIELD_NAME = /([^\s,={}"#]+(?: [^\s,={}"#]+){0,8})\s*=/y;
+const NEXT_FIELD = /(?:\n|[}"][ \t]*,)[ \t]*(?=[a-z][\w -]{0,40}=\s*[{"\d])/gi;
+const WHOLE_END = /[\n,}"][ \t]*[})]$/;
+/** Each search for the next field may scan the whole entry. */
+const MOST_BROKEN_FIELDS = 20;
 const WORD = /[^\s,={}"#)]+/y;
 const SPACES = /\s*/y;
 const CLOSING = /[})]$/y;
 
-/** Parses `@type{key, name = {text} # "text" # macro, ...}`, and expands the macros in it. */
-export function parseEntry(text: string, macros: Map<string, string>): BibtexEntry {
+/**
+ * Parses `@type{key, name = {text} # "text" # macro, ...}`, and expands the macros in it. A broken
+ * field is passed over unless it is among those `used`.
+ */
+export function parseEntry(
+  text: string,
+  macros: Map<string, string>,
+  used: Set<string>,
+): BibtexEntry {
   let at = 0;
   const match = (pattern: RegExp) => {
     pattern.lastIndex = at;
@@ -57,24 +71,54 @@ export function parseEntry(text: string, macros: Map<string, string>): BibtexEnt
     return macros.get(word.toLowerCase()) ?? word;
   }
 
-  const type = match(OPENING)?.toLowerCase() ?? "";
+  // Macros may be built of macros, so a few short lines could spell gigabytes.
+  let room = MAX_RECORD_BYTES;
+
+  function value(name: string): string {
+    let joined = piece();
+    for (match(SPACES); text[at] === "#" && joined.length <= room; match(SPACES)) {
+      at++;
+      joined += piece();
+    }
+    room -= joined.length;
+    if (room < 0) throw new BibtexFault(`the value of ${name} is longer than the limit`);
+    return joined;
+  }
+
+  const type = match(OPENING)?.trim().toLowerCase();
+  if (type === undefined) {
+    throw new BibtexFault("this title stands in no entry; check the @type{key, before it");
+  }
   const entry: BibtexEntry = { type, key: "", fields: new Map() };
   if (type === "comment" || type === "preamble") return entry;
-  if (type !== "string") entry.key = match(KEY)?.trim() ?? "";
-  // Macros may be built of macros, so a few short lines could spell gigabytes.
-  let room = type === "string" ? MAX_BIBTEX_STRING_LENGTH : MAX_RECORD_BYTES;
-  for (;;) {
-    while (match(GAP));
-    if (match(CLOSING)) return entry;
-    const name = match(FIELD_NAME)?.toLowerCase();
-    if (name === undefined) throw fault("a field's name");
-    let value = piece();
-    for (match(SPACES); text[at] === "#" && value.length <= room; match(SPACES)) {
-      at++;
-      value += piece();
+  if (type === "string") room = MAX_BIBTEX_STRING_LENGTH;
+  else entry.key = (match(KEY) ?? match(ODD_KEY))?.trim() ?? "";
+
+  /** The field to blame for a fault, and where it starts. */
+  let field = { name: "", start: at };
+  for (let broken = 0; ; ) {
+    try {
+      const valueEnd = at;
+      while (match(GAP));
+      if (match(CLOSING)) return entry;
+      const start = at;
+      const name = match(FIELD_NAME)?.toLowerCase();
+      if (name !== undefined) field = { name, start };
+      else if (at < text.length && (text[valueEnd] === "," || field.name === "")) {
+        field = { name: match(WORD)?.toLowerCase() ?? "", start };
+        at = start;
+      }
+      if (name === undefined) throw fault("a field's name");
+      const content = value(name);
+      if (!entry.fields.has(name)) entry.fields.set(name, content);
+    } catch (error) {
+      const matters = type === "string" || used.has(field.name) || room < 0;
+      if (matters || ++broken > MOST_BROKEN_FIELDS || !WHOLE_END.test(text.slice(-80))) throw error;
+      entry.fields.delete(field.name);
+      NEXT_FIELD.lastIndex = field.start;
+      if (!NEXT_FIELD.test(text)) return entry;
+      at = NEXT_FIELD.lastIndex;
+      field = { name: "", start: at };
     }
-    room -= value.length;
-    if (room < 0) throw new BibtexFault(`the value of ${name} is longer than the limit`);
-    if (!entry.fields.has(name)) entry.fields.set(name, value);
   }
 }

@@ -2,20 +2,37 @@ import { cleanText } from "../../../shared/text/clean.js";
 import type { ReadOptions } from "../input/options.js";
 import type { Outcome } from "../outcome.js";
 import { type BibtexEntry, BibtexFault, parseEntry } from "./bibtex-syntax.js";
+import type { Draft } from "./draft.js";
 import { finish } from "./finish.js";
+import { splitAuthors } from "./lists.js";
+import { NAMINGS, namedValues, withLacks } from "./named.js";
 
 const STYLE_COMMAND =
   /\\(?:emph|text(?:it|bf|sc|tt|rm|sf|sl|superscript|subscript)|math(?:rm|it|bf|cal|bb|sf)|mbox|url|em|it|bf|sc|tt|rm|relax)(?![a-zA-Z]) ?/g;
 const SYMBOL_COMMAND =
   /\\text(?:[a-z]{2}dash|quote[a-z]+|backslash|less|greater|ellipsis)(?![a-zA-Z])/g;
 
+/** The names of each field, best first. */
+const FIELDS = {
+  labels: ["labels"],
+  title: ["title"],
+  abstract: ["abstract"],
+  authors: ["author"],
+  venue: ["journal", "journaltitle", "booktitle"],
+  keywords: ["keywords", "author_keywords", "keyword"],
+  year: ["year", "date"],
+  lang: ["language", "langid"],
+};
+
 /** Gives a reader of entries that knows the `@string`s before them, and learns those it meets. */
 export function bibtexReader(strings: string[], options: ReadOptions) {
   const macros = new Map<string, string>();
+  const named = NAMINGS.flatMap((naming) => options[naming]?.toLowerCase() ?? []);
+  const used = new Set([...Object.values(FIELDS).flat(), ...named]);
   const read = (text: string): Outcome | undefined => {
     let entry: BibtexEntry;
     try {
-      entry = parseEntry(text.trim(), macros);
+      entry = parseEntry(text.trim(), macros, used);
     } catch (error) {
       if (error instanceof BibtexFault) return { type: "reject", reason: error.message };
       throw error;
@@ -30,6 +47,7 @@ export function bibtexReader(strings: string[], options: ReadOptions) {
 }
 
 function readEntry({ key, fields }: BibtexEntry, options: ReadOptions): Outcome {
+  const named = namedValues(options, (name) => fields.get(name.toLowerCase()));
   /** Takes the first of these fields that has a value, so that a label is not a feature too. */
   const take = (...names: (string | undefined)[]) => {
     const name =
@@ -38,18 +56,38 @@ function readEntry({ key, fields }: BibtexEntry, options: ReadOptions): Outcome 
     fields.delete(name);
     return plainText(value ?? "");
   };
-  const draft = {
-    id: key,
-    labels: take(options.labelColumn ?? "labels"),
-    title: take(options.titleColumn, "title"),
-    abstract: take("abstract"),
-    authors: splitNames(fields.get("author") ?? "").map(plainText),
-    venue: take("journal", "journaltitle", "booktitle"),
-    keywords: take("keywords", "author_keywords", "keyword"),
-    year: take("year", "date"),
-    lang: take("language", "langid"),
+  const labels = take(options.labelColumn ?? "labels");
+  const title = take(options.titleColumn, ...FIELDS.title);
+  const names = splitNames(fields.get("author") ?? "");
+  const draft: Draft = {
+    id: options.idColumn === undefined ? key : plainText(named.idColumn ?? ""),
+    key: options.idColumn === undefined ? { doi: plainText(fields.get("doi") ?? "") } : undefined,
+    labels,
+    title,
+    abstract: take(...FIELDS.abstract),
+    authors: names.map(plainText),
+    venue: take(...FIELDS.venue),
+    keywords: take(...FIELDS.keywords),
+    year: take(...FIELDS.year),
+    lang: take(...FIELDS.lang),
+    mended: {
+      authors: listedWithCommas(named.authorColumn ? splitNames(named.authorColumn) : names),
+      venue: plainText(named.venueColumn ?? ""),
+    },
   };
-  return finish(draft, options);
+  return withLacks(finish(draft, options), options, named);
+}
+
+const ONE_INVERTED_NAME =
+  /^[^,]*(?:,\s*(?:Jr|Sr|II|III|IV)\.?\s*)?,[^,]*(?:,\s*(?:Jr|Sr|II|III|IV)\.?\s*)?$/;
+
+/** Splits "A. Lune, P. Tamm, I. Voss", which BibTeX forbids and people write. */
+function listedWithCommas(names: string[]): string[] {
+  return names.flatMap((name) => {
+    const isOne =
+      /^\s*\{.*\}\s*$/s.test(name) || !name.includes(",") || ONE_INVERTED_NAME.test(name);
+    return isOne ? plainText(name) : splitAuthors(plainText(name));
+  });
 }
 
 /** Splits at "and" outside braces, so that `{Barnes and Noble}` is one name. */

@@ -1,11 +1,17 @@
 import type { ReadOptions } from "../input/options.js";
-import type { Draft } from "./draft.js";
+import type { Fields } from "./draft.js";
 
-export type Field = keyof Draft;
+export type Field = keyof Fields;
 /** Each field's place among a table's columns. */
 export type Columns = Partial<Record<Field, number>>;
 
-/** The usual names of each field, folded, best first: ours, then Zotero's, Scopus's and others'. */
+/** The further columns of each field, best first. The first that has a value mends the row. */
+export type MendedColumns = Partial<Record<Field, number[]>>;
+
+/**
+ * The usual names of each field, folded, best first: ours, then Zotero's, Scopus's and others'.
+ * Ids are made of these columns, so a new name goes in `MORE_NAMES`.
+ */
 const NAMES: Record<Field, string> = {
   id: "id paperid articleid documentid arxivid key eid utuniquewosid pmid doi",
   title: "title articletitle documenttitle papertitle itemtitle titles titel titre titulo text",
@@ -19,6 +25,22 @@ const NAMES: Record<Field, string> = {
   labels: "labels label",
   deleted: "deleted",
 };
+
+/** Those of OpenAlex, RefWorks, Dimensions, EndNote, Springer, EBSCO and others. */
+const MORE_NAMES: Partial<Record<Field, string>> = {
+  title: "titleprimary primarytitle displayname recordtitle originaltitle",
+  abstract: "abstracttext notesabstract originalabstract",
+  authors: `authorsprimary primaryauthors authorshipsauthordisplayname authorshipsrawauthorname
+    authorname authorsfullname authorlist creator contributors autor autoren auteurs autores`,
+  venue: `periodicalfull primarylocationsourcedisplayname primarylocationdisplayname
+    hostvenuedisplayname sourcetitleanthologytitle anthologytitle secondarytitle titlesecondary
+    periodicalabbrev publicationname pubtitle proceedingstitle conferencename conferencetitle`,
+  year: "publishedyear yearpublished datepublished dateofpublication",
+  lang: "articlelanguage",
+};
+
+/** Elsewhere "Source" is the database, or a whole citation. */
+const SOURCE_IS_VENUE = ["centralid", "citesperyear", "longdbname"];
 
 /** In JSON these often mean something else, and a wrong label would be learned without a word. */
 const TABLE_LABELS = ["category", "categories", "class", "field", "fields", "discipline"];
@@ -64,6 +86,7 @@ export function matchColumns(header: string[], options: ReadOptions): Columns {
     // A column has one use. Above all, the label must not also be read as a feature.
     names[place] = "";
   };
+  if (options.idColumn !== undefined) columns.id = findColumn(header, options.idColumn);
   if (options.titleColumn !== undefined) take("title", findColumn(header, options.titleColumn));
   if (options.labelColumn !== undefined) take("labels", findColumn(header, options.labelColumn));
   for (const [field, usual] of FIELD_NAMES) {
@@ -73,4 +96,27 @@ export function matchColumns(header: string[], options: ReadOptions): Columns {
   }
   for (const name of TABLE_LABELS) take("labels", names.indexOf(name));
   return columns;
+}
+
+/** The columns that the user named for authors and venue, and those that fill an empty cell. */
+export function mendedColumns(header: string[], columns: Columns, options: ReadOptions) {
+  const taken = Object.values(columns);
+  const names = header.map((name, i) => (taken.includes(i) ? "" : foldName(name)));
+  const mended: MendedColumns = {};
+  for (const [field, more] of Object.entries(MORE_NAMES) as [Field, string][]) {
+    const candidates = `${NAMES[field]} ${more}`.split(/\s+/);
+    if (field === "venue" && SOURCE_IS_VENUE.some((name) => names.includes(name))) {
+      candidates.push("source");
+    }
+    const places = candidates.map((name) => names.indexOf(name)).filter((place) => place >= 0);
+    if (places.length > 0) mended[field] = places;
+  }
+  const { authorColumn, venueColumn } = options;
+  if (authorColumn !== undefined) mended.authors = [findColumn(header, authorColumn)];
+  if (venueColumn !== undefined) mended.venue = [findColumn(header, venueColumn)];
+  return mended;
+}
+
+export function placesInUse(table: { columns: Columns; mended?: MendedColumns }): number[] {
+  return [...Object.values(table.columns), ...Object.values(table.mended ?? {}).flat()];
 }

@@ -1,9 +1,10 @@
 import type { Taxonomy } from "../../../shared/taxonomy.js";
+import type { ReadOptions } from "../input/options.js";
 
 export type JsonObject = Record<string, unknown>;
 
 /** A record under our field names, with values as loose as the source had them. */
-export interface Draft {
+export interface Fields {
   id?: unknown;
   title?: unknown;
   abstract?: unknown;
@@ -16,12 +17,23 @@ export interface Draft {
   deleted?: unknown;
 }
 
+export interface Draft extends Fields {
+  /**
+   * Better values, which take the others' place once the id is settled. Stored states hold ids
+   * that were made of the plain fields, so whatever a reader learns to read later must go here.
+   * Its presence also marks an export, whose authors' names are respelled.
+   */
+  mended?: Fields;
+  /** Set if the id is a key that is unique only within one tool's library. */
+  key?: { doi: string | undefined };
+}
+
 /** One outside shape of JSON record. An adapter only renames and rearranges; `finish` checks. */
 export interface Adapter {
   /** The taxonomy of its labels, unless the user names another. */
   taxonomy: Taxonomy;
   recognises(record: JsonObject): boolean;
-  draft(record: JsonObject, taxonomy: Taxonomy): Draft;
+  draft(record: JsonObject, taxonomy: Taxonomy, options: ReadOptions): Draft;
 }
 
 /** A field whose value cannot be used. It becomes the record's reject. */

@@ -1,13 +1,15 @@
 import { option } from "../../../shared/errors.js";
-import { foldLabel, type IdentifiedPaper } from "../../../shared/paper.js";
+import { foldLabel, type IdentifiedPaper, type Paper, setOtherId } from "../../../shared/paper.js";
 import { mapLabel, type Taxonomy } from "../../../shared/taxonomy.js";
 import { MAX_LABEL_LENGTH, MAX_LABELS_PER_PAPER } from "../input/limits.js";
 import type { ReadOptions } from "../input/options.js";
 import type { Outcome } from "../outcome.js";
-import { type Draft, FieldFault, isObject } from "./draft.js";
+import { type Draft, FieldFault, type Fields, isObject } from "./draft.js";
 import { contentId, idOf, normaliseId } from "./ids.js";
+import { keyedPaper } from "./keys.js";
 import { isWantedLanguage } from "./language.js";
 import { splitAuthors, splitKeywords, splitLabels } from "./lists.js";
+import { respellNames } from "./names.js";
 import { flagOf, listOf, nameOf, textOf, yearOf } from "./values.js";
 
 export const NO_TEXT: Outcome = Object.freeze({
@@ -29,16 +31,53 @@ export function finish(
       return { type: "retraction", id: normaliseId(id, options) };
     }
     const paper = paperOf(draft, taxonomy);
-    if (!(paper.title ?? paper.abstract ?? paper.authors ?? paper.venue ?? paper.keywords))
-      return NO_TEXT;
+    const plain = draft.mended && id === undefined ? { ...paper } : undefined;
+    if (draft.mended) mend(paper, paperOf(draft.mended, taxonomy));
+    if (!hasText(paper)) return NO_TEXT;
     if (options.lang && !isWantedLanguage(paper.lang, options.lang)) {
       return { type: "skip", reason: "other language" };
     }
+    if (plain) return withContentId(paper, plain, draft, options);
     paper.id = normaliseId(id ?? contentId(paper), options);
-    return { type: "paper", paper };
+    return draft.key ? underKey(paper, draft.key.doi) : { type: "paper", paper };
   } catch (error) {
     return rejectOf(error);
   }
+}
+
+function hasText(paper: Paper): boolean {
+  return Boolean(paper.title ?? paper.abstract ?? paper.authors ?? paper.venue ?? paper.keywords);
+}
+
+function mend(paper: Paper, better: Paper): void {
+  Object.assign(paper, better);
+  const authors = paper.authors && respellNames(paper.authors);
+  if (authors?.length) paper.authors = authors;
+}
+
+/** The id of a mended paper that has none: that of its plain fields, under which it may be stored. */
+function withContentId(
+  paper: IdentifiedPaper,
+  plain: Paper,
+  draft: Draft,
+  options: ReadOptions,
+): Outcome {
+  const plainId = hasText(plain) ? normaliseId(contentId(plain), options) : undefined;
+  const ownId = idOf(draft.mended?.id);
+  if (ownId === undefined && plainId !== undefined) {
+    paper.id = plainId;
+    // An id that was made without the title may be another paper's too.
+    return paper.title && !plain.title ? underKey(paper, undefined) : { type: "paper", paper };
+  }
+  paper.id = normaliseId(ownId ?? contentId(paper), options);
+  if (plainId !== undefined) setOtherId(paper, { former: plainId });
+  return { type: "paper", paper };
+}
+
+function underKey(paper: IdentifiedPaper, doi: string | undefined): Outcome {
+  const keyed = keyedPaper(paper, doi);
+  setOtherId(paper, { spare: keyed.spareId });
+  return { type: "paper", paper, keyed };
 }
 
 export function rejectOf(error: unknown): Outcome {
@@ -47,7 +86,7 @@ export function rejectOf(error: unknown): Outcome {
   throw error;
 }
 
-function paperOf(draft: Draft, taxonomy: Taxonomy): IdentifiedPaper {
+function paperOf(draft: Fields, taxonomy: Taxonomy): IdentifiedPaper {
   const title = textOf(draft.title, "title");
   const abstract = textOf(draft.abstract, "abstract");
   const authors = listOf(draft.authors, "authors", splitAuthors);

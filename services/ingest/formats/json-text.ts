@@ -54,9 +54,22 @@ export function parseJson(text: string): unknown {
     return JSON.parse(text);
   } catch (error) {
     // Python writes a missing number as NaN.
-    const mended = text.includes("NaN") ? rewriteNumbers(text, nanToNull) : text;
+    let mended = text.includes("NaN") ? rewriteNumbers(text, nanToNull) : text;
+    if (MONGO_CALL.test(mended)) mended = withoutMongoCalls(mended);
     return mended === text ? error : parseJson(mended);
   }
+}
+
+const MONGO_CALL = /(?:Number(?:Int|Long|Decimal)|ObjectId|ISODate)\(\s*("[^"\\]*"|-?[\d.]+)\s*\)/;
+const ESCAPE_CALL_OR_QUOTE = new RegExp(`\\\\.|${MONGO_CALL.source}|"`, "g");
+
+/** MongoDB's shell, which wrote AMiner's DBLP 13, gives values as `NumberInt(2011)`. */
+function withoutMongoCalls(text: string): string {
+  let inString = false;
+  return text.replace(ESCAPE_CALL_OR_QUOTE, (token, value: string | undefined) => {
+    if (token === '"') inString = !inString;
+    return inString ? token : (value ?? token);
+  });
 }
 
 const nanToNull = (token: string) => (token === "NaN" ? "null" : token);

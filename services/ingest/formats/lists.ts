@@ -1,5 +1,6 @@
 // A semicolon that ends an HTML entity, as in "R&amp;D" or "Erd&#337;s", separates nothing.
-const STRONG_SEPARATOR = /(?<!&(?:[a-zA-Z][a-z]{1,7}|#\d{1,7}|#x[\da-fA-F]{1,6}));|[|；]/;
+const SEMICOLON = /(?<!&(?:[a-zA-Z][a-z]{1,7}|#\d{1,7}|#x[\da-fA-F]{1,6}));/;
+const STRONG_SEPARATOR = new RegExp(`${SEMICOLON.source}|[|；]`);
 const QUOTED_ITEM = /'((?:[^'\\]|\\.){0,2000})'|"((?:[^"\\]|\\.){0,2000})"/g;
 
 /** The items of a list that Python or JSON wrote into one cell, such as `['a', 'b']`. */
@@ -13,6 +14,13 @@ function listLiteral(text: string): string[] | undefined {
       )
       .replace(/\\(["'\\])/g, "$1"),
   );
+}
+
+export function splitAtSemicolons(text: string): string[] {
+  return text
+    .split(SEMICOLON)
+    .map((item) => item.trim())
+    .filter(Boolean);
 }
 
 /** Commas stay, since a label such as "Logic, Language and Information" holds them. */

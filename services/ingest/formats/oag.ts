@@ -2,7 +2,7 @@ import { type Adapter, FieldFault, valueAt } from "./draft.js";
 import { ownDraft } from "./own.js";
 import { byWeight, uninvert } from "./values.js";
 
-/** The Open Academic Graph in versions 1, 2 and 2.1, and AMiner's DBLP citation network. */
+/** The Open Academic Graph in versions 1 to 3, and AMiner's DBLP citation network. */
 export const oag: Adapter = {
   taxonomy: "fields",
 
@@ -14,7 +14,7 @@ export const oag: Adapter = {
 
   draft: (record) => ({
     ...ownDraft(record),
-    id: record.id ?? record._id,
+    id: record.id ?? valueAt(record._id, "$oid") ?? record._id,
     abstract: record.abstract || indexedAbstract(record.indexed_abstract),
     labels: byWeight(record.fos, "w"),
   }),

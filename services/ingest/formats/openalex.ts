@@ -1,4 +1,6 @@
-import { type Adapter, valueAt } from "./draft.js";
+import type { Taxonomy } from "../../../shared/taxonomy.js";
+import { type Adapter, isObject, type JsonObject, valueAt } from "./draft.js";
+import { fieldOfTopic } from "./openalex-fields.js";
 import { byWeight, uninvert } from "./values.js";
 
 /**
@@ -14,12 +16,16 @@ export const openAlex: Adapter = {
     record.primary_location !== undefined ||
     record.host_venue !== undefined ||
     (record.concepts !== undefined &&
-      (record.display_name !== undefined || isOpenAlexId(record.id))),
+      (record.display_name !== undefined || isOpenAlexId(record.id))) ||
+    ((record.primary_topic ?? record.topics ?? record.display_name) !== undefined &&
+      isOpenAlexId(record.id) &&
+      // With these it is a work that was put into our own shape.
+      (record.authors ?? record.venue ?? record.keywords ?? record.year) === undefined),
 
-  draft: (record) => ({
+  draft: (record, taxonomy) => ({
     id: record.id,
     title: record.title ?? record.display_name,
-    abstract: uninvert(record.abstract_inverted_index) ?? record.abstract,
+    abstract: uninvert(parsedIndex(record.abstract_inverted_index)) ?? record.abstract,
     authors: Array.isArray(record.authorships)
       ? record.authorships.map(authorOf)
       : record.authorships,
@@ -28,9 +34,37 @@ export const openAlex: Adapter = {
       valueAt(record, "host_venue", "display_name"),
     year: record.publication_year,
     lang: record.language,
-    labels: byWeight(record.concepts, "score"),
+    labels: openAlexLabels(record, taxonomy),
   }),
 };
+
+/** A work's concepts or, if it has none, what its topics are in the taxonomy. Best first. */
+export function openAlexLabels(work: JsonObject, taxonomy: Taxonomy): unknown {
+  const { concepts } = work;
+  if (Array.isArray(concepts) ? concepts.length > 0 : concepts != null) {
+    return byWeight(concepts, "score");
+  }
+  const nameOf = (topic: JsonObject, level: string) => valueAt(topic, level, "display_name");
+  return topicsOf(work).map((topic) =>
+    taxonomy === "raw"
+      ? topic.display_name
+      : fieldOfTopic(nameOf(topic, "field"), nameOf(topic, "subfield")),
+  );
+}
+
+/** Best first. The primary topic may stand twice. */
+function topicsOf(work: JsonObject): JsonObject[] {
+  return [work.primary_topic, byWeight(work.topics, "score")].flat().filter(isObject);
+}
+
+/** Parquet has no type for the index, so there it is JSON within a string. */
+function parsedIndex(index: unknown): unknown {
+  try {
+    return typeof index === "string" ? JSON.parse(index) : index;
+  } catch {
+    return undefined;
+  }
+}
 
 function isOpenAlexId(id: unknown): boolean {
   return typeof id === "string" && id.startsWith("https://openalex.org/");

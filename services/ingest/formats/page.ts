@@ -12,6 +12,7 @@ export const PAGE_LISTS = new Set([
   "publications",
   "documents",
   "entries",
+  "recommendedPapers",
 ]);
 /** Crossref wraps its page once more. */
 export const PAGE_WRAPPER = "message";

@@ -1,13 +1,19 @@
+/** In place of a separator: the row is a JSON list, as those of workbooks and Parquet are. */
+export const JSON_CELLS = "json";
+
 export interface Row {
   cells: string[];
-  /** Whether a cell opened with a quote that nothing after it could close. */
-  unclosed: boolean;
+  /** The place of a cell that opened with a quote which nothing after it could close. */
+  unclosed?: number;
 }
 
 /** Splits a row into trimmed cells. Quotes that do not enclose a whole cell are ordinary text. */
 export function splitRow(text: string, delimiter: string): Row {
-  if (!text.includes('"')) return { cells: splitUnquoted(text, delimiter), unclosed: false };
-  const row: Row = { cells: [], unclosed: false };
+  if (delimiter === JSON_CELLS) {
+    return { cells: (JSON.parse(text || "[]") as string[]).map((cell) => cell.trim()) };
+  }
+  if (!text.includes('"')) return { cells: splitUnquoted(text, delimiter) };
+  const row: Row = { cells: [] };
   const cellEnd = (from: number) => {
     const end = text.indexOf(delimiter, from);
     return end < 0 ? text.length : end;
@@ -18,7 +24,7 @@ export function splitRow(text: string, delimiter: string): Row {
     if (cell.startsWith('"')) {
       const open = text.indexOf('"', start);
       const close = closingQuote(text, open);
-      if (close < 0) row.unclosed = true;
+      if (close < 0) row.unclosed ??= row.cells.length;
       else if (text.slice(close + 1, cellEnd(close)).trim() === "") {
         end = cellEnd(close);
         cell = text

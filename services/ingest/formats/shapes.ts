@@ -1,17 +1,32 @@
+import { otherIdOf, setOtherId } from "../../../shared/paper.js";
 import type { ReadOptions } from "../input/options.js";
 import type { Outcome } from "../outcome.js";
 import { arxiv } from "./arxiv.js";
 import { findColumn } from "./columns.js";
 import { crossref } from "./crossref.js";
+import { dataCite } from "./datacite.js";
 import { type Adapter, type Draft, isObject, type JsonObject, kindOf, valueAt } from "./draft.js";
 import { finish, NO_TEXT, rejectOf } from "./finish.js";
+import { type Named, namedValues, namesAnyField, withLacks } from "./named.js";
 import { oag } from "./oag.js";
 import { openAlex } from "./openalex.js";
 import { ownDraft } from "./own.js";
 import { PAGE_WRAPPER, pageRecords } from "./page.js";
 import { semanticScholar } from "./semantic-scholar.js";
 
-const ADAPTERS: Adapter[] = [arxiv, openAlex, semanticScholar, oag, crossref];
+const ADAPTERS: Adapter[] = [arxiv, openAlex, semanticScholar, oag, crossref, dataCite];
+
+/** Keys under which a reply wraps its one record: Semantic Scholar's, then DataCite's. */
+const WRAPPERS = ["citingPaper", "citedPaper", "attributes", "data"];
+
+/** Dumps do hold such stubs, and their users can do nothing about them. */
+const NO_TEXT_IN_DUMP: Outcome = Object.freeze({ type: "skip", reason: "no text" });
+
+/** Whether columns of these names are a known source's records. */
+export function isDump(names: string[]): boolean {
+  const record = Object.fromEntries(names.map((name) => [name, null]));
+  return ADAPTERS.some((each) => each.recognises(record));
+}
 
 /** Reads one record of any known JSON shape. `fallbackId` serves if it has no id of its own. */
 export function readRecord(value: unknown, options: ReadOptions, fallbackId?: string): Outcome {
@@ -26,34 +41,51 @@ export function readRecord(value: unknown, options: ReadOptions, fallbackId?: st
   const taxonomy = options.taxonomy ?? (adapter && !ownLabels ? adapter.taxonomy : "raw");
   let draft: Draft;
   try {
-    draft = adapter ? adapter.draft(record, taxonomy) : ownDraft(record);
+    draft = adapter ? adapter.draft(record, taxonomy, options) : ownDraft(record);
   } catch (error) {
     return rejectOf(error);
   }
   draft.deleted ??= record.deleted;
   const sourceLabels = draft.labels;
   if (adapter && ownLabels) draft.labels = record.labels ?? record.label;
-  const lacks = applyNamedColumns(draft, record, options);
+  const named = namesAnyField(options) ? applyNamedColumns(draft, record, options) : undefined;
   // That one string lists several categories, and only the adapter knows how.
   if (adapter === arxiv && options.labelColumn === "categories") draft.labels = sourceLabels;
 
   const outcome = finish(draft, options, taxonomy, fallbackId);
-  if (outcome.type === "paper" && lacks.length > 0) outcome.lacks = lacks;
+  if (named) withLacks(outcome, options, named);
+  // A paper that was read from a file passes through here again when the library is given it.
+  const otherId = otherIdOf(record);
+  if (otherId && outcome.type === "paper" && outcome.paper.id === record.id) {
+    setOtherId(outcome.paper, otherId);
+  }
   if (outcome !== NO_TEXT) return outcome;
+  const inner = WRAPPERS.map((key) => record[key]).find(isObject);
+  if (inner) return readWrapped(inner, record, options, fallbackId);
   if (pageRecords(record))
     return { type: "reject", reason: "this is a page of records; give them one by one" };
-  // Dumps do hold such stubs, and their users can do nothing about them.
-  return adapter ? { type: "skip", reason: "no text" } : outcome;
+  return adapter ? NO_TEXT_IN_DUMP : outcome;
 }
 
-/** Applies `--title-column` and `--label-column` to a record, and gives those that it lacks. */
-function applyNamedColumns(draft: Draft, record: JsonObject, options: ReadOptions): string[] {
-  const { titleColumn, labelColumn } = options;
-  const title = titleColumn === undefined ? undefined : namedValue(record, titleColumn);
-  const labels = labelColumn === undefined ? undefined : namedValue(record, labelColumn);
+function readWrapped(inner: JsonObject, outer: JsonObject, options: ReadOptions, id?: string) {
+  const labels = outer.labels ?? outer.label;
+  const record = { id: outer.id, ...inner, ...(labels == null ? {} : { labels }) };
+  const outcome = readRecord(record, options, id);
+  const isStub = outcome === NO_TEXT && "paperId" in inner;
+  return isStub ? NO_TEXT_IN_DUMP : outcome;
+}
+
+/** Gives the draft the fields that the user named, and gives what the record holds of them. */
+function applyNamedColumns(draft: Draft, record: JsonObject, options: ReadOptions): Named<unknown> {
+  const named = namedValues(options, (name) => namedValue(record, name));
+  const { titleColumn: title, labelColumn: labels, authorColumn, venueColumn } = named;
+  draft.id = named.idColumn ?? draft.id;
+  if (authorColumn != null) draft.mended = { ...draft.mended, authors: authorColumn };
+  if (venueColumn != null) draft.mended = { ...draft.mended, venue: venueColumn };
   if (title !== undefined) {
     if (draft.abstract === title) draft.abstract = undefined;
     draft.title = title;
+    if (draft.mended) draft.mended.title = undefined;
   }
   if (labels !== undefined) {
     // The label must not also be read as a feature.
@@ -64,12 +96,10 @@ function applyNamedColumns(draft: Draft, record: JsonObject, options: ReadOption
       draft.venue = undefined;
     }
     if (draft.keywords === labels) draft.keywords = undefined;
+    if (draft.mended?.venue === labels) draft.mended.venue = undefined;
     draft.labels = isObject(labels) ? [labels] : labels;
   }
-  const lacks: string[] = [];
-  if (titleColumn !== undefined && title === undefined) lacks.push("titleColumn");
-  if (labelColumn !== undefined && labels === undefined) lacks.push("labelColumn");
-  return lacks;
+  return named;
 }
 
 function namedValue(record: JsonObject, name: string): unknown {

@@ -1,16 +1,26 @@
 import type { ReadOptions } from "../input/options.js";
 import type { Outcome } from "../outcome.js";
 import { arxiv } from "./arxiv.js";
-import type { Columns, Field } from "./columns.js";
-import type { Draft } from "./draft.js";
+import { type Columns, type Field, foldName, type MendedColumns, placesInUse } from "./columns.js";
+import type { Draft, Fields } from "./draft.js";
 import { finish, NO_TEXT } from "./finish.js";
 import { isArxivId } from "./ids.js";
-import { splitRow, splitUnquoted } from "./row.js";
+import { openAlex, openAlexLabels } from "./openalex.js";
+import { workOfRow } from "./openalex-table.js";
+import { JSON_CELLS, splitRow, splitUnquoted } from "./row.js";
 
 export interface TableLayout {
+  /** One character, or `JSON_CELLS`. */
   delimiter: string;
   header: string[];
   columns: Columns;
+  mended?: MendedColumns;
+  /** Whether its labels are OpenAlex's concepts and topics. */
+  isOpenAlex?: boolean;
+  /** The header's line, or its row in a sheet. */
+  headerLine?: number;
+  /** In a workbook: the sheet's name, and its file within the zip. */
+  sheet?: { name: string; part: string };
 }
 
 /** What R, databases, spreadsheets and Scopus write where there is no value. */
@@ -30,6 +40,9 @@ const MISSING = new Set([
 ]);
 const ROUNDED_NUMBER = /^\d[.,]\d+E\+\d\d$/i;
 
+const SENTENCE = /^\p{L}+(?: \S+){3,}$/u;
+const SCOPUS_ID = /^2-s2\.0-\d+$/;
+
 const reject = (reason: string): Outcome => ({ type: "reject", reason });
 
 /** Reads one row. An empty row is no record, and nor is the header again in files joined by `cat`. */
@@ -38,29 +51,12 @@ export function readRow(
   table: TableLayout,
   options: ReadOptions,
 ): Outcome | undefined {
-  const { delimiter, header, columns } = table;
-  let { cells, unclosed } = splitRow(text, delimiter);
-  if (cells.every((cell) => cell === "")) return undefined;
-  if (header.every((name, i) => name === cells[i])) return undefined;
-  if (delimiter === "\t") {
-    // Much TSV is unquoted, and there two stray quotes may seem to enclose a tab.
-    if (cells.length < header.length && !text.includes("\n"))
-      cells = splitUnquoted(text, delimiter);
-  } else if (unclosed) {
-    return reject("a quote is opened and never closed; the row may be cut short");
-  }
-  const counts = () => `the row has ${cells.length} cells and the header ${header.length}`;
-  if (cells.findLastIndex(Boolean) >= header.length) {
-    return reject(
-      `${counts()}; put quotes around any text that holds ${JSON.stringify(delimiter)}`,
-    );
-  }
-
+  const cells = cellsOf(text, table);
+  if (!Array.isArray(cells)) return cells;
+  const { header, columns } = table;
   const draft: Draft = {};
   for (const field of Object.keys(columns) as Field[]) {
-    const cell = cells[columns[field]!];
-    if (cell === undefined)
-      return reject(`${counts()}; it may be cut short, or else needs its empty cells`);
+    const cell = cells[columns[field]!] ?? "";
     if (MISSING.has(cell)) continue;
     // Pandas writes the whole numbers of a column with gaps as 12.0.
     const mayBeFloat = (field === "id" || field === "labels") && cell.endsWith(".0");
@@ -73,8 +69,66 @@ export function readRow(
   const isArxiv =
     columns.labels !== undefined && header[columns.labels] === "categories" && isArxivId(draft.id);
   if (isArxiv) return readArxivRow(header, cells, draft, options);
-  const outcome = finish(draft, options);
+  draft.mended = mendedFields(cells, draft, table, options);
+  let { taxonomy } = options;
+  if (table.isOpenAlex) {
+    taxonomy ??= openAlex.taxonomy;
+    draft.labels = openAlexLabels(workOfRow(header, cells), taxonomy);
+  }
+  const outcome = finish(draft, options, taxonomy);
   return outcome === NO_TEXT ? reject("the row has no title, nor any other text to read") : outcome;
+}
+
+/** A row's cells, each under its own column, or else what becomes of the row. */
+function cellsOf(text: string, table: TableLayout): string[] | Outcome | undefined {
+  const { delimiter, header, columns } = table;
+  let { cells, unclosed } = splitRow(text, delimiter);
+  if (cells.every((cell) => cell === "")) return undefined;
+  if (header.length > 0 && header.every((name, i) => name === cells[i])) return undefined;
+  // In a sheet no cell can slip into another's column.
+  if (delimiter === JSON_CELLS) return cells;
+  if (delimiter === "\t") {
+    // Much TSV is unquoted, and there two stray quotes may seem to enclose a tab.
+    if (cells.length < header.length && !text.includes("\n"))
+      cells = splitUnquoted(text, delimiter);
+  } else if (unclosed !== undefined) {
+    if (placesInUse(table).some((place) => place >= unclosed)) {
+      return reject("a quote is opened and never closed; the row may be cut short");
+    }
+    return cells;
+  }
+  const counts = () => `the row has ${cells.length} cells and the header ${header.length}`;
+  if (cells.findLastIndex(Boolean) >= header.length) {
+    const remedy = `put quotes around any text that holds ${JSON.stringify(delimiter)}`;
+    return withoutExtraFunding(cells, header) ?? reject(`${counts()}; ${remedy}`);
+  }
+  if (cells.length >= header.length) return cells;
+  if (Object.values(columns).every((place) => place < cells.length)) return cells;
+  // Abstrackr heads each part of its table with a sentence.
+  if (cells.length === 1 && !placesInUse(table).includes(0) && SENTENCE.test(cells[0]!)) {
+    return { type: "skip", reason: "a note between rows" };
+  }
+  return reject(`${counts()}; it may be cut short, or else needs its empty cells`);
+}
+
+/** Scopus gives a row a cell for each of its funding texts, however few the header names. */
+function withoutExtraFunding(cells: string[], header: string[]): string[] | undefined {
+  const funding = header.findLastIndex((name) => foldName(name).startsWith("funding"));
+  const extra = cells.findLastIndex((cell) => SCOPUS_ID.test(cell)) - header.indexOf("EID");
+  const isScopus = header.includes("EID") && funding >= 0 && funding < header.indexOf("EID");
+  return isScopus && extra > 0 ? cells.toSpliced(funding + 1, extra) : undefined;
+}
+
+function mendedFields(cells: string[], draft: Draft, table: TableLayout, options: ReadOptions) {
+  const mended: Fields = {};
+  for (const [field, places] of Object.entries(table.mended ?? {}) as [Field, number[]][]) {
+    const isNamed =
+      (field === "authors" && options.authorColumn !== undefined) ||
+      (field === "venue" && options.venueColumn !== undefined);
+    if (draft[field] !== undefined && !isNamed) continue;
+    mended[field] = places.map((place) => cells[place] ?? "").find((cell) => !MISSING.has(cell));
+  }
+  return mended;
 }
 
 /** arXiv's metadata saved as a table reads as it does in JSON. */
@@ -90,5 +144,9 @@ function readArxivRow(
     categories: draft.labels,
     "journal-ref": cells[header.indexOf("journal-ref")],
   };
-  return finish({ ...arxiv.draft(record, taxonomy), deleted: draft.deleted }, options, taxonomy);
+  return finish(
+    { ...arxiv.draft(record, taxonomy, options), deleted: draft.deleted },
+    options,
+    taxonomy,
+  );
 }

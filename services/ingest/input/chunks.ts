@@ -3,10 +3,14 @@ import { Cutter, type Records } from "./cutter.js";
 import { checkEncoding, toUtf8 } from "./encoding.js";
 import { Feed } from "./feed.js";
 import { listFiles } from "./files.js";
-import { readStart, returnsToLineFeeds } from "./head.js";
-import { checkedDelimiter } from "./header.js";
+import { type Recogniser, readStart, returnsToLineFeeds } from "./head.js";
+import { checkedDelimiter, holdsPapers, usedColumns } from "./header.js";
+import { type Displaced, KeyRegister } from "./key-register.js";
+import type { Layout } from "./layout.js";
 import type { ReadOptions } from "./options.js";
-import { openSources, type Source } from "./sources.js";
+import { recognise } from "./recognise.js";
+import { type Opening, openSources, type Source } from "./sources.js";
+import { unreadColumns } from "./unread-columns.js";
 
 export { inputSize, listFiles } from "./files.js";
 
@@ -18,7 +22,12 @@ export interface Chunk extends Records {
   endsSource: boolean;
   /** Bytes of the file on disk that this chunk consumed, for progress. */
   inputBytes: number;
+  /** What the user should know about how the source was read. */
+  notices?: string[];
+  displaced?: Displaced;
 }
+
+type Cut = Omit<Chunk, "source" | "inputBytes">;
 
 /** How long a pipe's records wait for others to share their chunk. */
 const LINGER_MILLISECONDS = 5;
@@ -28,11 +37,13 @@ const RESCANNED_BYTES_PER_MILLISECOND = 20_000;
 /**
  * Reads files, folders or standard input in chunks of about a megabyte, and from a quiet pipe
  * as they come. A file cut short gives all that was whole and then throws. Aborting ends quietly.
+ * Calls that make up one read share their `keys`.
  */
 export async function* readChunks(
   paths: string[],
   options: ReadOptions,
   signal?: AbortSignal,
+  keys = new KeyRegister(options),
 ): AsyncIterable<Chunk> {
   checkEncoding(options.encoding);
   checkedDelimiter(options);
@@ -44,12 +55,14 @@ export async function* readChunks(
     signal?.addEventListener("abort", close);
     try {
       let reported = 0;
-      for await (const source of openSources(path, closing.signal)) {
-        for await (const { records, endsSource } of cutSource(source, options)) {
+      for await (const source of openSources(path, openingFor(options, closing.signal))) {
+        for await (const cut of cutSource(source, options, recognise)) {
           if (signal?.aborted) return;
           const inputBytes = source.position() - reported;
           reported += inputBytes;
-          yield { ...records, source: source.name, endsSource, inputBytes };
+          const chunk = { ...cut, source: source.name, inputBytes };
+          keys.settle(chunk);
+          yield chunk;
         }
       }
     } catch (error) {
@@ -61,11 +74,36 @@ export async function* readChunks(
   }
 }
 
-async function* cutSource(source: Source, options: ReadOptions) {
-  const feed = new Feed(toUtf8(source.bytes, options.encoding));
-  const { layout, headerLines, body, macLines } = await readStart(source, feed, options);
-  const cutter = new Cutter(source.name, layout, headerLines + 1);
+function openingFor(options: ReadOptions, signal: AbortSignal): Opening {
+  return {
+    signal,
+    sheet: options.sheet,
+    isWanted: (lines) => holdsPapers(lines, options),
+    usedColumns: (header) => usedColumns(header, options),
+  };
+}
+
+/** Cuts one source into runs of whole records, in the layout that `recogniser` finds. */
+export async function* cutSource(
+  source: Source,
+  options: ReadOptions,
+  recogniser: Recogniser,
+): AsyncGenerator<Cut> {
+  const isText = !source.cells && !source.isJsonLines;
+  const feed = new Feed(isText ? toUtf8(source.bytes, options.encoding) : source.bytes);
+  const { layout, headerLines, body, macLines } = await readStart(
+    source,
+    feed,
+    options,
+    recogniser,
+  );
+  const cutter = new Cutter(source.name, layout, headerLines + (source.cells?.firstLine ?? 1));
   cutter.add(body);
+  const notices = [
+    ...(source.notices ?? []),
+    ...(layout.format === "table" ? unreadColumns(source.name, layout) : []),
+  ];
+  let foundAny = false;
 
   /** Fills the cutter until a cut is due. Gives false at the end of the source. */
   async function fill(): Promise<boolean> {
@@ -85,10 +123,30 @@ async function* cutSource(source: Source, options: ReadOptions) {
 
   while (await fill()) {
     const records = cutter.cut(false);
-    if (records.spans.length > 0) yield { records, endsSource: false };
+    if (records.spans.length > 0) {
+      foundAny = true;
+      yield { ...records, endsSource: false, notices: notices.splice(0) };
+    }
     cutter.check(false);
   }
-  yield { records: cutter.cut(!feed.failure), endsSource: true };
+  let last = cutter.cut(!feed.failure);
+  const hasContent = headerLines > 0 || body.toString("latin1").trim() !== "";
+  if (!foundAny && last.spans.length === 0 && hasContent && !feed.failure) {
+    if (ignoresText(layout)) last = unread(body);
+    else notices.push(`${source.name} lists no records.`);
+  }
+  yield { ...last, endsSource: true, notices };
   if (feed.failure) throw feed.failure;
   cutter.check(true);
+}
+
+/** Whether the format takes any text outside its entries for a comment. */
+function ignoresText({ format }: Layout): boolean {
+  return format === "bibtex" || format === "tagged";
+}
+
+/** The start of a text without entries, as one record that will be rejected. */
+function unread(text: Buffer): Records {
+  const bytes = Uint8Array.from(text.subarray(0, 1024));
+  return { bytes, spans: Float64Array.of(0, bytes.length, 1), layout: { format: "unread" } };
 }

@@ -1,10 +1,14 @@
 import { option, PapersortError } from "../../../shared/errors.js";
+import { JSON_CELLS } from "../formats/row.js";
+import { DIALECTS } from "../formats/tagged/dialects.js";
+import { VOCABULARIES } from "../formats/xml/vocabularies.js";
 import { decodeRecord } from "./encoding.js";
 import { bibtexFramer } from "./framing/bibtex.js";
 import { type Framer, framerOfLines, LINE_FEED } from "./framing/framer.js";
 import { JsonFramer } from "./framing/json.js";
-import { risFramer } from "./framing/ris.js";
 import { tableFramer } from "./framing/table.js";
+import { taggedFramer } from "./framing/tagged.js";
+import { XmlFramer } from "./framing/xml.js";
 import type { Layout } from "./layout.js";
 import {
   MAX_BIBTEX_STRINGS_BYTES,
@@ -29,9 +33,12 @@ function framerFor(layout: Layout): Framer {
       return new JsonFramer();
     case "bibtex":
       return bibtexFramer;
-    case "ris":
-      return risFramer;
+    case "tagged":
+      return taggedFramer(DIALECTS[layout.dialect]);
+    case "xml":
+      return new XmlFramer(VOCABULARIES[layout.vocabulary]);
     case "table":
+      if (layout.delimiter === JSON_CELLS) return framerOfLines();
       return tableFramer(layout.delimiter.charCodeAt(0), layout.header.length);
     default:
       return framerOfLines();
@@ -128,9 +135,13 @@ export class Cutter {
       );
     }
     if (atEnd && this.#framer.cutShort?.()) {
+      const fault =
+        this.#layout.format === "xml"
+          ? "the XML ends before its outermost element is closed"
+          : "the JSON ends before its list is closed";
       throw new PapersortError(
         "input",
-        `${place}: the JSON ends before its list is closed, so the file is cut short and only the records before that point were read; download or copy it again.`,
+        `${place}: ${fault}, so the file is cut short and only the records before that point were read; download or copy it again.`,
       );
     }
   }

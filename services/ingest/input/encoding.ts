@@ -34,6 +34,14 @@ function markedEncoding(head: Buffer): string | undefined {
   return undefined;
 }
 
+/** What an XML declaration names, unless that is one of the encodings which need no naming. */
+function declaredEncoding(head: Buffer): string | undefined {
+  const name = /^<\?xml[^>]*encoding=["']([\w-]+)/.exec(head.toString("latin1", 0, 100))?.[1];
+  // Files keep their declaration when an editor saves them as UTF-8, so Western ones are not trusted.
+  if (name === undefined || /^utf|ascii|8859-1$|1252|latin-?1$/i.test(name)) return undefined;
+  return iconv().encodingExists(name) ? name : undefined;
+}
+
 /** Converts marked or named encodings to UTF-8, without the mark. Other bytes pass untouched. */
 export async function* toUtf8(
   input: AsyncIterable<Buffer>,
@@ -41,7 +49,7 @@ export async function* toUtf8(
 ): AsyncGenerator<Buffer> {
   const { head, bytes } = await peek(input, (h) => h.length >= 4 || h[1] === LINE_FEED);
   const marked = markedEncoding(head);
-  const encoding = marked ?? named;
+  const encoding = marked ?? named ?? declaredEncoding(head);
   if (encoding === undefined || marked === "utf-8") {
     let markLength = marked ? 3 : 0;
     for await (const piece of bytes) {

@@ -1,6 +1,6 @@
 import { PapersortError } from "../../../shared/errors.js";
 
-const SAVE_AS_CSV = "save it as CSV first";
+const SAVE_AS_CSV = "save it as CSV or xlsx first";
 const EXPORT = "give papers as JSON, CSV, BibTeX, RIS or a list of titles";
 const pipeFrom = (command: string) => `pipe it in through \`${command}\``;
 
@@ -8,13 +8,12 @@ const pipeFrom = (command: string) => `pipe it in through \`${command}\``;
 const SIGNATURES: [start: string, what: string, remedy: string][] = [
   ["%PDF-", "a PDF", EXPORT],
   ["\xfd7zXZ", "compressed with xz", pipeFrom("xz -dc")],
-  ["\x28\xb5\x2f\xfd", "compressed with Zstandard", pipeFrom("zstd -dc")],
   ["\x04\x22\x4d\x18", "compressed with LZ4", pipeFrom("lz4 -dc")],
   ["7z\xbc\xaf", "a 7-Zip archive", "unpack it first"],
   ["Rar!\x1a", "a RAR archive", "unpack it first"],
-  ["\xd0\xcf\x11\xe0", "an Excel or Word file", SAVE_AS_CSV],
+  ["\xd0\xcf\x11\xe0", "an Excel 97, password-protected or Word file", SAVE_AS_CSV],
   ["{\\rtf", "a rich text document", "save it as plain text first"],
-  ["PAR1\x15", "a Parquet file", "convert it to JSON Lines or CSV first"],
+  ["ARROW1", "an Arrow file", "convert it to Parquet first"],
   ["SQLite format 3", "an SQLite database", "export the table as CSV first"],
   ["version https://git-lfs", "a Git LFS pointer", "fetch the real file with `git lfs pull`"],
 ];
@@ -27,7 +26,7 @@ export function foreignFile(name: string, what: string, remedy = EXPORT): Papers
 }
 
 export function officeFile(name: string): PapersortError {
-  return foreignFile(name, "a spreadsheet or other office document", SAVE_AS_CSV);
+  return foreignFile(name, "an office document other than an xlsx workbook", SAVE_AS_CSV);
 }
 
 /** Refuses, by name, a kind of file that is known and is not read. */

@@ -1,16 +1,19 @@
+import { PapersortError } from "../../../shared/errors.js";
 import { decodeRecord } from "./encoding.js";
 import type { Feed } from "./feed.js";
 import { CARRIAGE_RETURN, LINE_FEED } from "./framing/framer.js";
 import type { Head, Recognised } from "./layout.js";
 import { MEGABYTE } from "./limits.js";
 import type { ReadOptions } from "./options.js";
-import { recognise } from "./recognise.js";
 import type { Source } from "./sources.js";
 
 const HEAD_BYTES = MEGABYTE;
 const HEAD_LINES = 200;
 /** A pipe that pauses this long is recognised from what it has sent. */
 const QUIET_MILLISECONDS = 100;
+
+/** Tells a source's format from its start, or gives undefined if it must see more. */
+export type Recogniser = (head: Head, options: ReadOptions) => Recognised | undefined;
 
 export interface Start extends Recognised {
   /** All that was read after the header. */
@@ -20,7 +23,12 @@ export interface Start extends Recognised {
 }
 
 /** Reads just enough of a source to know its format. */
-export async function readStart(source: Source, feed: Feed, options: ReadOptions): Promise<Start> {
+export async function readStart(
+  source: Source,
+  feed: Feed,
+  options: ReadOptions,
+  recognise: Recogniser,
+): Promise<Start> {
   let bytes: Buffer = Buffer.alloc(0);
   let macLines = false;
   let state: Head["state"] = "open";
@@ -44,15 +52,29 @@ export async function readStart(source: Source, feed: Feed, options: ReadOptions
       lines.push(lineText(bytes.subarray(offsets.at(-1))));
       offsets.push(bytes.length);
     }
-    const head = { name: source.name, lines, rest: ended && !feed.failure ? "" : rest, state };
+    const { name, cells, isJsonLines } = source;
+    const head = {
+      name,
+      cells,
+      isJsonLines,
+      lines,
+      rest: ended && !feed.failure ? "" : rest,
+      state,
+    };
     let found: Recognised | undefined;
     try {
       found = recognise(head, options);
     } catch (error) {
-      throw (ended && feed.failure) || error;
+      throw (ended && feed.failure) || withNotices(error, source);
     }
     if (found) return { ...found, body: bytes.subarray(offsets[found.headerLines]), macLines };
   }
+}
+
+/** A workbook's other sheets may be the remedy. */
+function withNotices(error: unknown, { notices = [] }: Source): unknown {
+  if (!(error instanceof PapersortError) || notices.length === 0) return error;
+  return new PapersortError(error.code, [error.message, ...notices].join(" "), error);
 }
 
 function firstLines(bytes: Buffer): { lines: string[]; offsets: number[] } {

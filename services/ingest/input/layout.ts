@@ -1,8 +1,15 @@
 import type { TableLayout } from "../formats/table.js";
+import type { DialectName } from "../formats/tagged/dialects.js";
+import type { VocabularyName } from "../formats/xml/vocabularies.js";
+import type { Source } from "./sources.js";
 
 /** How the records of one source are written: all that a worker needs to parse any chunk of it. */
 export type Layout =
-  | { format: "jsonl" | "json" | "ris" | "titles" }
+  | { format: "jsonl" | "json" | "titles" }
+  | { format: "tagged"; dialect: DialectName }
+  | { format: "xml"; vocabulary: VocabularyName }
+  /** Text in which its reader found no record at all. */
+  | { format: "unread" }
   | {
       format: "bibtex";
       /** The `@string` entries of earlier chunks. */
@@ -17,8 +24,7 @@ export interface Recognised {
 }
 
 /** The start of a source, from which its format is told. */
-export interface Head {
-  name: string;
+export interface Head extends Pick<Source, "name" | "cells" | "isJsonLines"> {
   /** Whole lines only. */
   lines: string[];
   /** What follows the last whole line. */

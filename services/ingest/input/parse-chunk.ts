@@ -1,13 +1,19 @@
 import { isUtf8 } from "node:buffer";
+import { option } from "../../../shared/errors.js";
+import { setOtherId } from "../../../shared/paper.js";
 import { bibtexReader } from "../formats/bibtex.js";
 import { readJsonText, readPlainJson, refuseDeepJson } from "../formats/json-text.js";
 import { oversized } from "../formats/record.js";
-import { readRis } from "../formats/ris.js";
 import { readRow } from "../formats/table.js";
+import { DIALECTS } from "../formats/tagged/dialects.js";
+import { readReference } from "../formats/tagged/reference.js";
 import { readTitle } from "../formats/titles.js";
+import { readXmlRecord } from "../formats/xml/record.js";
+import { VOCABULARIES } from "../formats/xml/vocabularies.js";
 import type { Outcome } from "../outcome.js";
 import type { Chunk } from "./chunks.js";
 import { decodeRecord, UNKNOWN_ENCODING } from "./encoding.js";
+import type { Displaced } from "./key-register.js";
 import type { Layout } from "./layout.js";
 import { MAX_RECORD_BYTES } from "./limits.js";
 import type { ReadOptions } from "./options.js";
@@ -18,6 +24,12 @@ const EXCERPT_BYTES = 4096;
 const NO_RECORD = /^(?:\cZ|```\w*)?$/;
 const COMMENT = /^(?:#|\/\/)/;
 
+const NO_ENTRY: Outcome = {
+  type: "reject",
+  reason: `no entry was found in this text; check the file, or name its format with ${option("inputFormat")}`,
+};
+
+/** `line` is where the record starts, or its row in a sheet. */
 type Visit = (outcome: Outcome, line: number, rawText: () => string) => void;
 
 /** Calls `visit` once for each record of a chunk, in order. Blank lines and rows are no records. */
@@ -38,36 +50,61 @@ export function parseChunk(chunk: Chunk, options: ReadOptions, visit: Visit): vo
     }
     let refusal = isJson ? refuseDeepJson(bytes, start, end) : undefined;
     if (end - start > MAX_RECORD_BYTES) refusal = oversized(end - start);
-    let text: string | undefined;
-    if (!refusal) {
-      text = allUtf8
-        ? bytes.toString("utf8", start, end)
-        : decodeRecord(bytes.subarray(start, end));
-    }
-    if (text === undefined) {
-      const excerpt = () => bytes.toString("utf8", start, Math.min(end, start + EXCERPT_BYTES));
-      visit(refusal ?? { type: "reject", reason: UNKNOWN_ENCODING }, line, excerpt);
+    if (refusal) {
+      visit(refusal, line, () =>
+        bytes.toString("utf8", start, Math.min(end, start + EXCERPT_BYTES)),
+      );
       continue;
     }
+    const decoded = allUtf8
+      ? bytes.toString("utf8", start, end)
+      : decodeRecord(bytes.subarray(start, end));
+    const text = decoded ?? bytes.toString("utf8", start, end);
+    const take = (outcome: Outcome, rawText: () => string) => {
+      const checked = decoded === undefined ? unlessGarbled(outcome) : outcome;
+      visit(chunk.displaced ? withOwnId(checked, chunk.displaced) : checked, line, rawText);
+    };
     const trimmed = text.trim();
     if (NO_RECORD.test(trimmed) || (isJson && COMMENT.test(trimmed))) continue;
-    if (isJson) {
-      readJsonText(trimmed, options, (outcome, rawText) => visit(outcome, line, rawText));
-    } else {
-      const outcome = readText(text);
-      if (outcome) visit(outcome, line, () => text.replace(/\r$/, ""));
-    }
+    if (isJson) readJsonText(trimmed, options, take);
+    else
+      for (const outcome of [readText(text) ?? []].flat())
+        take(outcome, () => text.replace(/\r$/, ""));
   }
 }
 
-function readerFor(layout: Layout, options: ReadOptions): (text: string) => Outcome | undefined {
+/** Bytes of an unknown encoding do no harm in a field that is not read. */
+function unlessGarbled(outcome: Outcome): Outcome {
+  const isClean = outcome.type !== "reject" && !JSON.stringify(outcome).includes("\ufffd");
+  return isClean ? outcome : { type: "reject", reason: UNKNOWN_ENCODING };
+}
+
+/** Gives a paper its spare id, if an earlier paper holds its key. */
+function withOwnId(outcome: Outcome, displaced: Displaced): Outcome {
+  if (outcome.type !== "paper" || !outcome.keyed) return outcome;
+  const { paper, keyed } = outcome;
+  const sharesTitle = displaced.get(keyed.spareId);
+  if (sharesTitle === undefined) return outcome;
+  // A state knows its papers by their titles, so it could not tell these two apart.
+  setOtherId(paper, sharesTitle ? undefined : { former: paper.id });
+  paper.id = keyed.spareId;
+  return outcome;
+}
+
+type ReadText = (text: string) => Outcome | Outcome[] | undefined;
+
+function readerFor(layout: Layout, options: ReadOptions): ReadText {
   switch (layout.format) {
     case "table":
       return (text) => readRow(text, layout, options);
     case "bibtex":
       return bibtexReader(layout.strings, options);
-    case "ris":
-      return (text) => readRis(text, options);
+    case "tagged":
+      return (text) => readReference(text, DIALECTS[layout.dialect], options);
+    case "xml":
+      return (text) => readXmlRecord(text, VOCABULARIES[layout.vocabulary], options);
+    case "unread":
+      return () => NO_ENTRY;
     default:
       return (text) => readTitle(text, options);
   }

@@ -9,6 +9,7 @@ import { refuseForeign } from "./foreign.js";
 import { LINE_FEED } from "./framing/framer.js";
 import { gunzip } from "./gunzip.js";
 import { MAX_CONTAINER_DEPTH, MEGABYTE } from "./limits.js";
+import { onDisk } from "./on-disk.js";
 
 /** One file, pipe or member of an archive. */
 export interface Source {
@@ -20,10 +21,26 @@ export interface Source {
   position(): number;
   /** Set when these bytes are exactly a file on disk. */
   path?: string;
+  /** Set for a sheet or a flat Parquet file, whose rows come as one JSON list a line. */
+  cells?: { firstLine: number; sheet?: { name: string; part: string } };
+  /** Set for any other Parquet file. */
+  isJsonLines?: boolean;
+  notices?: string[];
 }
 
-/** Opens a path and gives what it holds, decompressed. Aborting the signal closes everything. */
-export async function* openSources(path: string, signal: AbortSignal): AsyncGenerator<Source> {
+/** What a container needs to know of its reader. */
+export interface Opening {
+  /** Aborting it closes everything. */
+  signal: AbortSignal;
+  sheet?: string;
+  /** Whether a sheet that starts with these rows is the one to read. */
+  isWanted?(lines: string[]): boolean;
+  /** The places of the columns that will be read, if not all will. */
+  usedColumns?(header: string[]): number[] | undefined;
+}
+
+/** Opens a path and gives what it holds, decompressed. */
+export async function* openSources(path: string, opening: Opening): AsyncGenerator<Source> {
   const name = path === STANDARD_INPUT ? "stdin" : path;
   const { stream, live } = await openStream(path).catch((error) => {
     throw unreadable(name, error);
@@ -31,7 +48,7 @@ export async function* openSources(path: string, signal: AbortSignal): AsyncGene
   // Errors reach the reader through iteration; after it has left they concern nobody.
   stream.on("error", () => undefined);
   if (stream.readableEnded) return;
-  addAbortSignal(signal, stream);
+  addAbortSignal(opening.signal, stream);
   let position = 0;
   async function* bytes(): AsyncGenerator<Buffer> {
     try {
@@ -45,7 +62,7 @@ export async function* openSources(path: string, signal: AbortSignal): AsyncGene
   }
   const file = { name, bytes: bytes(), live, position: () => position };
   try {
-    yield* unpack(live ? file : { ...file, path }, 0, signal);
+    yield* unpack(live ? file : { ...file, path }, 0, opening);
   } finally {
     stream.destroy();
   }
@@ -65,23 +82,38 @@ async function openStream(path: string): Promise<{ stream: Readable; live: boole
   return { stream: new Socket({ fd, readable: true, writable: false }), live: true };
 }
 
-async function* unpack(packed: Source, depth: number, signal: AbortSignal): AsyncGenerator<Source> {
+async function* unpack(packed: Source, depth: number, opening: Opening): AsyncGenerator<Source> {
   const { name } = packed;
   if (depth > MAX_CONTAINER_DEPTH) {
     const fault = `${name} is packed more than ${MAX_CONTAINER_DEPTH} times over`;
     throw new PapersortError("limit", `${fault}; unpack it first.`);
   }
   const { head, bytes } = await peek(packed.bytes, (h) => h.length >= 8 || h.includes(LINE_FEED));
-  const magic = head.toString("latin1", 0, 4);
+  const magic = head.toString("latin1", 0, 5);
+  const whole = { ...packed, bytes };
+  const inner = (plain: Source["bytes"]) =>
+    unpack({ ...packed, bytes: plain, path: undefined }, depth + 1, opening);
   if (magic.startsWith("\x1f\x8b")) {
-    yield* unpack({ ...packed, bytes: gunzip(bytes, name), path: undefined }, depth + 1, signal);
-  } else if (magic === "PK\x03\x04" || magic === "PK\x05\x06") {
-    const { zipMembers } = await import("./zip.js");
-    for await (const member of zipMembers({ ...packed, bytes }, signal)) {
-      yield* unpack(member, depth + 1, signal);
+    yield* inner(gunzip(bytes, name));
+  } else if (isZstandard(head)) {
+    yield* inner((await import("./unzstd.js")).unzstd(bytes, name));
+  } else if (magic.startsWith("PK\x03\x04") || magic.startsWith("PK\x05\x06")) {
+    const { zipSources } = await import("./zip.js");
+    for await (const member of onDisk(whole, (path) => zipSources(path, name, opening))) {
+      if (member.cells) yield member;
+      else yield* unpack(member, depth + 1, opening);
     }
+  } else if (magic === "PAR1\x15") {
+    const { parquetSources } = await import("./parquet.js");
+    yield* onDisk(whole, (path) => parquetSources(path, name, opening));
   } else {
     refuseForeign(head, name);
-    yield { ...packed, bytes };
+    yield whole;
   }
+}
+
+/** A frame, or the frame to be skipped with which `pzstd` starts. */
+function isZstandard(head: Buffer): boolean {
+  const magic = head.length >= 4 ? head.readUInt32LE() : 0;
+  return magic === 0xfd2fb528 || magic >>> 4 === 0x184d2a5;
 }

@@ -1,9 +1,5 @@
-import { createWriteStream } from "node:fs";
-import { mkdtemp, rm, stat } from "node:fs/promises";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { stat } from "node:fs/promises";
 import { addAbortSignal } from "node:stream";
-import { pipeline } from "node:stream/promises";
 import { promisify } from "node:util";
 import { crc32 } from "node:zlib";
 import yauzl, { type Entry, type ZipFile } from "yauzl";
@@ -11,65 +7,76 @@ import { messageOf, PapersortError } from "../../../shared/errors.js";
 import { compareText } from "../../../shared/paper.js";
 import { isCompanion } from "./files.js";
 import { foreignFile, officeFile } from "./foreign.js";
-import type { Source } from "./sources.js";
+import type { Opening, Source } from "./sources.js";
 
 const OFFICE_MARKERS = new Set(["[Content_Types].xml", "mimetype", "Index/Document.iwa"]);
 const STORED = 0;
 const DEFLATED = 8;
 
-/** The data files of a zip archive, in the order that its unpacked folder would be read. */
-export async function* zipMembers(archive: Source, signal: AbortSignal): AsyncGenerator<Source> {
-  if (archive.path) {
-    yield* membersOfFile(archive.path, archive.name, signal);
-    return;
-  }
-  // A zip's table of contents is at its end, so one that is not a file has to become one.
-  const folder = await mkdtemp(join(tmpdir(), "papersort-zip-"));
-  try {
-    const path = join(folder, "archive.zip");
-    await pipeline(archive.bytes, createWriteStream(path)).catch((error) => {
-      if (error instanceof PapersortError) throw error;
-      const fault = `${archive.name} could not be copied to ${folder} (${messageOf(error)})`;
-      throw new PapersortError("storage", `${fault}; give the zip as a file, or set TMPDIR.`);
-    });
-    for await (const member of membersOfFile(path, archive.name, signal)) {
-      yield { ...member, position: archive.position };
-    }
-  } finally {
-    await rm(folder, { recursive: true, force: true });
-  }
+/** An open zip file. */
+export interface Archive {
+  name: string;
+  /** Its bytes on disk. */
+  size: number;
+  entries: Entry[];
+  read(entry: Entry, onRead?: (count: number) => void): AsyncGenerator<Buffer>;
 }
 
-async function* membersOfFile(path: string, name: string, signal: AbortSignal) {
+/** A workbook's sheet, or else the zip's data files in the order that its folder would be read. */
+export async function* zipSources(
+  path: string,
+  name: string,
+  opening: Opening,
+): AsyncGenerator<Source> {
   const open = promisify<string, yauzl.Options, ZipFile>(yauzl.open);
   const zip = await open(path, { autoClose: false }).catch((error) => {
     throw damaged(name, error);
   });
   try {
-    const entries = await dataEntries(zip, name);
-    const total = entries.reduce((sum, entry) => sum + entry.uncompressedSize, 0);
-    const { size } = await stat(path);
-    let done = 0;
-    const position = () => (total === 0 ? size : Math.round(size * (done / total)));
-    for (const entry of entries) {
-      const member = `${name}/${entry.fileName}`;
-      const bytes = entryBytes(zip, entry, member, signal, (count) => {
-        done += count;
-      });
-      yield { name: member, bytes, live: false, position };
+    const archive: Archive = {
+      name,
+      size: (await stat(path)).size,
+      entries: await entriesOf(zip, name),
+      read: (entry, onRead) =>
+        entryBytes(zip, entry, `${name}/${entry.fileName}`, opening.signal, onRead),
+    };
+    if (!archive.entries.some((entry) => OFFICE_MARKERS.has(entry.fileName))) {
+      yield* membersOf(archive);
+      return;
     }
+    const { workbookSource } = await import("./workbook/workbook.js");
+    const sheet = await workbookSource(archive, opening);
+    if (!sheet) throw officeFile(name);
+    yield sheet;
   } finally {
     zip.close();
   }
 }
 
-async function dataEntries(zip: ZipFile, name: string): Promise<Entry[]> {
+function* membersOf(archive: Archive): Generator<Source> {
+  const { name, size } = archive;
+  const entries = dataEntries(archive.entries, name);
+  const total = entries.reduce((sum, entry) => sum + entry.uncompressedSize, 0);
+  let done = 0;
+  const position = () => (total === 0 ? size : Math.round(size * (done / total)));
+  for (const entry of entries) {
+    const bytes = archive.read(entry, (count) => {
+      done += count;
+    });
+    yield { name: `${name}/${entry.fileName}`, bytes, live: false, position };
+  }
+}
+
+async function entriesOf(zip: ZipFile, name: string): Promise<Entry[]> {
   const all: Entry[] = [];
   await new Promise((resolve, reject) => {
     zip.on("entry", (entry: Entry) => all.push(entry));
     zip.on("end", resolve).on("error", (error) => reject(damaged(name, error)));
   });
-  if (all.some((entry) => OFFICE_MARKERS.has(entry.fileName))) throw officeFile(name);
+  return all;
+}
+
+function dataEntries(all: Entry[], name: string): Entry[] {
   const entries = all.filter(({ fileName }) => !fileName.endsWith("/") && !isCompanion(fileName));
   if (entries.length === 0) {
     throw new PapersortError(
@@ -93,14 +100,14 @@ async function* entryBytes(
   entry: Entry,
   name: string,
   signal: AbortSignal,
-  onRead: (count: number) => void,
+  onRead?: (count: number) => void,
 ): AsyncGenerator<Buffer> {
   let checksum = 0;
   try {
     const stream = await zip.openReadStreamPromise(entry);
     for await (const piece of addAbortSignal(signal, stream)) {
       checksum = crc32(piece, checksum);
-      onRead(piece.length);
+      onRead?.(piece.length);
       yield piece;
     }
   } catch (error) {

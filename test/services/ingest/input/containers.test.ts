@@ -74,13 +74,13 @@ it.each([
   ["save it as CSV", zipOf({ "[Content_Types].xml": "", "xl/workbook.xml": "" })],
   ["a PDF", "%PDF-1.7\n"],
   ["bzip2 -dc", "BZh91AY&SY"],
-  ["zstd -dc", Buffer.from("28b52ffd0458", "hex")],
+  ["Zstandard file", Buffer.from("28b52ffd0458", "hex")],
   ["xz -dc", Buffer.from("fd377a585a00", "hex")],
   ["tar archive", gzipSync(`${"a.txt".padEnd(257, "\0")}ustar\0`)],
   ["binary", Buffer.from(Array.from({ length: 512 }, (_, i) => (i * 37 + 5) % 256))],
   ["web page", "<!DOCTYPE html>\n<title>404</title>"],
-  ["PubMed", "PMID- 123\nTI  - Gout\n"],
-  ["Web of Science", "FN Clarivate\nVR 1.0\nPT J\n"],
+  ["XML of an unknown kind (<mods>)", '<?xml version="1.0"?>\n<mods><title>Gout</title></mods>'],
+  ["Excel 97", Buffer.from("d0cf11e0a1b11ae1", "hex")],
 ])("names the file and says: %s", async (message, content) => {
   const { error } = await read(content, {}, "given");
   expect(error?.message).toContain("given");

@@ -67,7 +67,7 @@ describe.each<[string, Layout]>([
   ["CSV", table(",")],
   ["TSV", table("\t")],
   ["BibTeX", { format: "bibtex", strings: [] }],
-  ["RIS", { format: "ris" }],
+  ["RIS", { format: "tagged", dialect: "ris" }],
 ])("damaged %s", (name, layout) => {
   const damaged = edits.map((changes) => mutate(SAMPLES[name]!.text, changes));
 
