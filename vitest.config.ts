@@ -4,7 +4,7 @@ export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
     exclude: ["test/chaos/**"],
-    globalSetup: "test/support/broker-on-demand.ts",
+    globalSetup: ["test/support/broker-on-demand.ts", "test/support/registry-on-demand.ts"],
     // Generous, because tests wait for conditions and machines vary threefold.
     testTimeout: 180_000,
     hookTimeout: 180_000,

@@ -40,8 +40,9 @@ export function registryOf(flags: RegistryFlags): RegistryOptions | undefined {
       "Keep credentials out of --registry; use --registry-user and PAPERSORT_REGISTRY_PASSWORD.",
     );
   }
-  // Read for each request, so that a token file can be renewed under a running service.
-  const token = optionalSecret(TOKEN) ? () => optionalSecret(TOKEN) ?? "" : undefined;
+  const first = optionalSecret(TOKEN);
+  // A file is read for each request, so that its token can be renewed under a running service.
+  const token = process.env[`${TOKEN}_FILE`] ? () => optionalSecret(TOKEN) ?? "" : first;
   if (token && username) throw usage(`Give either --registry-user or ${TOKEN}, not both.`);
   const password = username && secret("PAPERSORT_REGISTRY_PASSWORD");
   return { url, username, password, token, tls: tlsOf(flags, parsed), headers };

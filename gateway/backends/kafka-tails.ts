@@ -2,7 +2,7 @@ import { decodeEvent, type StreamEvent } from "../../pipeline/kafka/decode-event
 import { briefly, type Client } from "../../pipeline/kafka/patience.js";
 import type { Accepted } from "../../pipeline/reading/batch.js";
 import { withTaxonomy } from "../../pipeline/reading/features.js";
-import { readMessage } from "../../services/ingest/kafka/read-message.js";
+import { messageReader } from "../../services/ingest/kafka/read-message.js";
 import type { LabelEvent, RetractionEvent } from "../../shared/events.js";
 import { withLink } from "../../shared/kafka/client/link.js";
 import { offsetOf, type Position, partitionsOf } from "../../shared/kafka/client/offsets.js";
@@ -36,9 +36,10 @@ export async function activityTails(
   const papers: Tail = {
     mostLag: KEPT_TITLES.items,
     async take(messages) {
+      const read = messageReader(source);
       const records: Accepted[] = [];
       for (const message of messages) {
-        const outcome = await readMessage(message, source);
+        const outcome = await read(message);
         if (outcome.type === "paper" || outcome.type === "retraction") records.push(outcome);
       }
       activity.addRecords(records);

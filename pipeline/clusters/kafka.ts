@@ -6,10 +6,12 @@ import {
   notesReader,
   offsetName,
   REBUILT,
+  REFUSALS,
   REPORTS,
   REQUESTS,
 } from "../../services/clusterer/kafka/notes.js";
 import type { ClusterReport } from "../../services/clusterer/stream/report.js";
+import { PapersortError } from "../../shared/errors.js";
 import { type Link, withLink } from "../../shared/kafka/client/link.js";
 import { lagOf } from "../../shared/kafka/client/offsets.js";
 import { outlast } from "../../shared/kafka/client/outage.js";
@@ -46,8 +48,8 @@ export async function recluster(client: Client): Promise<boolean> {
     const source = await clusterSource(link);
     if (!source) return undefined;
     const note = { source, offsets: await endsOf(link, "features") };
-    await (await Writer.open(link)).send([REQUESTS.output(kafka.prefix, note)]);
-    return note;
+    const [end] = await (await Writer.open(link)).send([REQUESTS.output(kafka.prefix, note)]);
+    return { ...note, end: end! };
   });
   if (!request || Object.values(request.offsets).every((end) => end === 0)) return !!request;
 
@@ -59,6 +61,10 @@ export async function recluster(client: Client): Promise<boolean> {
         const { records, lag } = await reader.read(POLL_MS);
         const done = REBUILT.latest(records, request.source);
         if (done && covers(done.offsets, request.offsets)) return true;
+        const since = records.filter(({ offset }) => offset >= request.end);
+        const refusal = REFUSALS.latest(since, request.source);
+        if (refusal)
+          throw new PapersortError(refusal.code, `${refusal.message} Then run this again.`);
         if (lag > 0) continue;
         if (await hasClusterer(link)) seenAt = Date.now();
         else if (Date.now() - seenAt > ABSENCE_MS) return false;

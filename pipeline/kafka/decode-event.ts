@@ -1,5 +1,5 @@
 import { option, PapersortError } from "../../shared/errors.js";
-import { isFramed } from "../../shared/kafka/deployment/registry/frame.js";
+import { prefixFrame } from "../../shared/kafka/deployment/registry/frame.js";
 import type { Registry } from "../../shared/kafka/deployment/registry/registry.js";
 
 /** Whatever a public topic carries. Consumers ignore types and fields that they do not know. */
@@ -13,22 +13,22 @@ export async function decodeEvent(
   topic: string,
   registry: Registry | undefined,
 ): Promise<StreamEvent | undefined> {
-  if (!isFramed(value)) return asEvent(parseJson(value));
+  const frame = prefixFrame(value);
+  if (!frame) return asEvent(parseJson(value));
   if (!registry) {
     const message = `${topic} holds Avro for a Schema Registry; give its address with ${option("registry")}.`;
     throw new PapersortError("usage", message);
   }
-  const content = await registry.unframe(value, `${topic}-value`);
+  const content = await registry.unframer(topic).unframe(frame, "value");
   const event = "value" in content ? asEvent(content.value) : undefined;
   return event && withoutAvroNulls(event);
 }
 
 /** Avro has null where JSON leaves a field out. Only "no label" is null in both. */
 function withoutAvroNulls(event: StreamEvent): StreamEvent {
-  const isKept = ([name, value]: [string, unknown]) =>
-    value !== null || (name === "label" && event.type === "label");
-  // Through JSON, so that nested records are plain objects too.
-  return JSON.parse(JSON.stringify(Object.fromEntries(Object.entries(event).filter(isKept))));
+  const keep = (name: string, value: unknown) =>
+    value === null && !(name === "label" && event.type === "label") ? undefined : value;
+  return JSON.parse(JSON.stringify(event, keep));
 }
 
 function parseJson(bytes: Buffer): unknown {

@@ -33,12 +33,13 @@ export class Publisher {
   #writer: Writer | undefined;
 
   /** Creates missing topics. It records feature settings only if some are asked for. */
-  static open(
+  static async open(
     client: Client,
     layout: TopicLayout = {},
     requested: RequestedSettings = {},
   ): Promise<Publisher> {
     const { kafka } = client;
+    const registry = await openRegistry(kafka);
     return briefly(client, async (link) => {
       const asks = Object.values(requested).some((value) => value !== undefined);
       const { partitions, settings } = asks
@@ -48,10 +49,7 @@ export class Publisher {
             settings: settingsOf(await readConfig(link), {}, kafka.prefix),
           };
       const papers = { topic: topicNames(kafka.prefix).papers, partitions: partitions.papers };
-      const toOutput = await publicOutput(await openRegistry(kafka), {
-        ...papers,
-        schema: "paper",
-      });
+      const toOutput = await publicOutput(registry, { ...papers, schema: "paper" });
       return new Publisher(client, settings, toOutput);
     });
   }

@@ -5,7 +5,7 @@ import {
   hasCode,
   openCacheFolder,
 } from "../../shared/kafka/deployment/cache-folder.js";
-import { openRegistry } from "../../shared/kafka/deployment/public-records.js";
+import { openRegistry, outlastRegistry } from "../../shared/kafka/deployment/public-records.js";
 import type { Registry } from "../../shared/kafka/deployment/registry/registry.js";
 import type { ServiceContext } from "../../shared/kafka/deployment/service-context.js";
 import { runSessions } from "../../shared/kafka/deployment/sessions.js";
@@ -28,9 +28,10 @@ export async function runClusterer(
   signal: AbortSignal,
 ): Promise<void> {
   const registry = await openRegistry(context.kafka);
-  const decode = (value: Buffer, topic: string) => options.decodeEvent(value, topic, registry);
   const share = { topics: [context.topics.features], partitions: 1 };
   await runSessions(context, share, signal, async (session) => {
+    const decode = (value: Buffer, topic: string) =>
+      outlastRegistry(session, () => options.decodeEvent(value, topic, registry), "its restore");
     const outbox = await Outbox.open(session, registry);
     await openCacheFolder(session, async (folder) => {
       try {

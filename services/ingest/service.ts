@@ -1,5 +1,4 @@
-import { outlast } from "../../shared/kafka/client/outage.js";
-import { openRegistry } from "../../shared/kafka/deployment/public-records.js";
+import { openRegistry, outlastRegistry } from "../../shared/kafka/deployment/public-records.js";
 import { processPartition } from "../../shared/kafka/deployment/runner.js";
 import type { ServiceContext } from "../../shared/kafka/deployment/service-context.js";
 import { runSessions } from "../../shared/kafka/deployment/sessions.js";
@@ -20,18 +19,7 @@ export async function runIngest(
     registry: await openRegistry(context.kafka),
   });
   await runSessions(context, { topics: [topic] }, signal, (session) =>
-    processPartition(session, topic, async (batch) => {
-      // A registry outage holds the batch here, with no transaction open.
-      const processed = await outlast(session, async () => {
-        try {
-          return await ingest(batch);
-        } catch (error) {
-          session.waitingFor("the Schema Registry");
-          throw error;
-        }
-      });
-      session.waitingFor(undefined);
-      return processed;
-    }),
+    // A registry outage holds the batch here, with no transaction open.
+    processPartition(session, topic, (batch) => outlastRegistry(session, () => ingest(batch))),
   );
 }

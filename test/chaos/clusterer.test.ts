@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import { testRegistry } from "../kafka/registry-stand-in.js";
 import { succeed } from "../support/cli.js";
 import { describeWithData } from "../support/data.js";
 import { newDeployment } from "../support/deployment.js";
 import { describeWithKafka } from "../support/kafka.js";
+import { sharedRegistry } from "../support/registry.js";
 import { jsonLines, parseJsonLines, scratchFile } from "../support/scratch.js";
 import { grouping, labelledTitles } from "../support/titles.js";
 
@@ -73,7 +73,7 @@ describeWithKafka("the clusterer", () => {
     });
 
     test("restores its topics from events in Avro", async () => {
-      const flags = ["--registry", (await testRegistry()).url];
+      const flags = ["--registry", (await sharedRegistry()).url];
       const papers = labelledTitles("tweet.tsv", 90).map(({ id, title }) => ({ id, title }));
       const deployment = await newDeployment();
       deployment.start("ingest", { flags });

@@ -3,11 +3,11 @@ import { once } from "node:events";
 import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { beforeAll, expect, it, onTestFinished } from "vitest";
-import { testRegistry } from "../kafka/registry-stand-in.js";
 import { newDeployment } from "../support/deployment.js";
 import { soon } from "../support/gateway.js";
 import { describeWithKafka } from "../support/kafka.js";
 import { samplePapers } from "../support/papers.js";
+import { sharedRegistry } from "../support/registry.js";
 import { parseJsonLines } from "../support/scratch.js";
 import { install, pack, run } from "./install.js";
 
@@ -110,7 +110,7 @@ it("gives a strict program `open`, `connect` and their types, and nothing else",
 describeWithKafka("on Kafka", () => {
   it("labels published papers, with Avro on the way", async () => {
     const deployment = await newDeployment({ partitions: 1 });
-    const flags = [...deployment.flags, "--registry", (await testRegistry()).url];
+    const flags = [...deployment.flags, "--registry", (await sharedRegistry()).url];
     start("service", "all", ...flags, ...deployment.layout, "--snapshot-interval", "0.2");
     await papersort("publish", SAMPLE, ...flags, ...deployment.layout);
     await deployment.settled();

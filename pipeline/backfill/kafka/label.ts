@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { PapersortError } from "../../../shared/errors.js";
 import type { Link } from "../../../shared/kafka/client/link.js";
 import { TransactionalWriter, Writer } from "../../../shared/kafka/client/writer.js";
 import {
@@ -52,10 +53,14 @@ export function labelHistory(
       const earlier = notes.get("job");
       const taken = earlier && earlier.id !== notes.get("reported") ? earlier : undefined;
       const wasRunning = taken?.to.some((_, partition) => notes.leftOf(taken, partition) > 0);
-      if (taken && wasRunning && taken.rate !== request.rate) {
-        await ask(link, notes, { ...taken, rate: request.rate }, taken);
+      if (taken) {
+        const hadFailed = taken.id !== id && failureOf(notes, taken) !== undefined;
+        const retries = hadFailed ? (taken.retries ?? 0) + 1 : taken.retries;
+        const job = { ...taken, rate: request.rate, retries };
+        if (hadFailed || (wasRunning && taken.rate !== job.rate))
+          await ask(link, notes, job, taken);
+        eventsByJob.set(job.id, await follow(notes, job, report));
       }
-      if (taken) eventsByJob.set(taken.id, await follow(notes, taken, report));
 
       if (earlier?.id !== id) {
         const manifest = await awaitModel(link, deployment, (done, total) =>
@@ -136,8 +141,14 @@ async function follow(notes: BackfillNotes, job: LabelJob, report: LabelRequest[
     const left = sumOver((partition) => notes.leftOf(job, partition));
     events = sumOver((partition) => notes.progressOf(job, partition).events);
     if (left === 0) break;
+    const failure = failureOf(notes, job);
+    if (failure) throw new PapersortError(failure.code, `${failure.message} Then run this again.`);
     report({ job: job.id, done: total - left, total, events });
     await notes.refresh(REPORT_EVERY_MS);
   }
   return events;
+}
+
+function failureOf(notes: BackfillNotes, job: LabelJob) {
+  return job.to.map((_, partition) => notes.failureOf(job, partition)).find(Boolean);
 }

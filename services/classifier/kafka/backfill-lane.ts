@@ -8,7 +8,7 @@ import {
   type LabelJob,
 } from "../../../shared/kafka/deployment/backfill-notes.js";
 import type { Manifest } from "../../../shared/kafka/deployment/model/manifest.js";
-import { publicOutput } from "../../../shared/kafka/deployment/public-records.js";
+import { isLastingRefusal, publicOutput } from "../../../shared/kafka/deployment/public-records.js";
 import type { Registry } from "../../../shared/kafka/deployment/registry/registry.js";
 import type { Session } from "../../../shared/kafka/deployment/sessions.js";
 import { BackfillJob } from "./backfill-job.js";
@@ -28,9 +28,11 @@ export function serveBackfill(
   const { follower } = live;
   const events = { topic: topics.labelsBackfill, partitions: partitions.labelsBackfill };
 
+  // The session's link outlives a stop, so the transaction under way is finished.
+  const fence = () => TransactionalWriter.fence(session.link, `${group}.backfill.${partition}`);
+
   async function work(link: Link, notes: BackfillNotes, job: LabelJob) {
-    // The session's link outlives a stop, so the transaction under way is finished.
-    const writer = await TransactionalWriter.fence(session.link, `${group}.backfill.${partition}`);
+    const writer = await fence();
     await notes.readToEnd();
     if (notes.get("job")?.id !== job.id) return;
     await follower.changed.until(() => suits(follower.current?.manifest, job), signal);
@@ -39,12 +41,28 @@ export function serveBackfill(
     await notes.readToEnd();
   }
 
+  /** Tells the command, and leaves the job until a rerun asks for it again. */
+  async function giveUp(notes: BackfillNotes, job: LabelJob, error: unknown) {
+    if (!isLastingRefusal(error)) throw error;
+    const { code, message } = error;
+    log.error({ job: job.id, code }, `The backfill has failed; live papers go on. ${message}`);
+    const writer = await fence();
+    await notes.readToEnd();
+    if (notes.get("job")?.id !== job.id) return;
+    const failure = { code, message, retries: job.retries };
+    const progress = { ...notes.progressOf(job, partition), failure };
+    await writer.commit([notes.output("progress", progress, partition)]);
+    await notes.readToEnd();
+  }
+
   return outlast({ log, signal }, () =>
     withLink(context.kafka, signal, async (link) => {
       const notes = new BackfillNotes(link, context);
       for (;;) {
         const job = notes.get("job");
-        await (job && notes.leftOf(job, partition) > 0 ? work(link, notes, job) : notes.refresh());
+        const isDue = job && notes.leftOf(job, partition) > 0 && !notes.failureOf(job, partition);
+        if (isDue) await work(link, notes, job).catch((error) => giveUp(notes, job, error));
+        else await notes.refresh();
       }
     }).catch(sitOutDiskTrouble),
   );

@@ -61,7 +61,9 @@ export class ActiveClusterer {
     const { link, signal } = this.#session;
     try {
       await this.#state.loadPlacer();
-      const inputs = await lanePartitions(link, "features");
+      const inputs = (await lanePartitions(link, "features")).filter(
+        ({ lane }) => lane === "live" || !this.#outbox.historyRefusal,
+      );
       this.#session.waitingFor(undefined);
       this.#clusterer.rebuildIfDue();
       await together(signal, [
@@ -127,8 +129,11 @@ export class ActiveClusterer {
       let done: Offsets = {};
       while (!signal.aborted) {
         const { records, lag } = await reader.read();
-        for (const { offsets } of REQUESTS.among(records, context.source)) {
-          wanted = furthest(wanted, offsets);
+        const requests = REQUESTS.among(records, context.source);
+        for (const { offsets } of requests) wanted = furthest(wanted, offsets);
+        if (this.#outbox.historyRefusal) {
+          if (requests.length > 0) await this.#outbox.refuseRebuild(wanted);
+          continue;
         }
         done = furthest(done, REBUILT.latest(records, context.source)?.offsets ?? {});
         if (lag > 0 || covers(done, wanted)) continue;

@@ -1,3 +1,4 @@
+import type { ErrorCode } from "../../../shared/errors.js";
 import type { Link, TopicPartition } from "../../../shared/kafka/client/link.js";
 import { offsetOf, partitionsOf } from "../../../shared/kafka/client/offsets.js";
 import { PartitionReader } from "../../../shared/kafka/client/reader.js";
@@ -53,6 +54,8 @@ export const REPORTS = new ClusterNote<Note & { report: ClusterReport }>("report
 export const REQUESTS = new ClusterNote<Note>("request");
 /** Says that a rebuild has covered them. */
 export const REBUILT = new ClusterNote<Note>("rebuilt");
+/** Says why the requests before it cannot be met. */
+export const REFUSALS = new ClusterNote<Note & { code: ErrorCode; message: string }>("refusal");
 
 export function notesPlace(prefix: string): TopicPartition {
   return { topic: topicNames(prefix).clustersState, partition: 0 };

@@ -1,5 +1,12 @@
+import type { PapersortError } from "../../../shared/errors.js";
+import { Outage } from "../../../shared/kafka/client/outage.js";
 import type { Consumed, Output } from "../../../shared/kafka/client/writer.js";
-import { publicOutput, type ToOutput } from "../../../shared/kafka/deployment/public-records.js";
+import {
+  isLastingRefusal,
+  outlastRegistry,
+  publicOutput,
+  type ToOutput,
+} from "../../../shared/kafka/deployment/public-records.js";
 import type { Registry } from "../../../shared/kafka/deployment/registry/registry.js";
 import type { Session } from "../../../shared/kafka/deployment/sessions.js";
 import { Serial } from "../../../shared/serial.js";
@@ -14,6 +21,7 @@ import {
   type Offsets,
   offsetName,
   REBUILT,
+  REFUSALS,
   REPORTS,
 } from "./notes.js";
 import { offsetsOf, watermarkOf } from "./positions.js";
@@ -26,30 +34,36 @@ const LARGEST_REPORT_BYTES = 2 ** 19;
 export class Outbox {
   readonly #session: Session;
   readonly #inputs: LanePartition[];
-  readonly #outputOf: Record<Lane, ToOutput>;
+  readonly #registry: Registry | undefined;
+  readonly #outputOf: Partial<Record<Lane, ToOutput>> = {};
   readonly #turns = new Serial();
   #markedAt = 0;
   /** As of the last batch of events. */
   offsets: Offsets = {};
+  /** Set if the registry will not have `clusters.backfill`. History then waits, and live papers go on. */
+  historyRefusal: PapersortError | undefined;
 
-  private constructor(session: Session, inputs: LanePartition[], outputOf: Record<Lane, ToOutput>) {
+  private constructor(session: Session, inputs: LanePartition[], registry: Registry | undefined) {
     this.#session = session;
     this.#inputs = inputs;
-    this.#outputOf = outputOf;
+    this.#registry = registry;
   }
 
   static async open(session: Session, registry: Registry | undefined): Promise<Outbox> {
-    const { topics, partitions } = session.context;
-    const outputTo = (role: "clusters" | "clustersBackfill") =>
-      publicOutput(registry, {
-        topic: topics[role],
-        partitions: partitions[role],
-        schema: "cluster-event",
-      });
-    return new Outbox(session, await lanePartitions(session.link, "features"), {
-      live: await outputTo("clusters"),
-      backfill: await outputTo("clustersBackfill"),
-    });
+    const outbox = new Outbox(session, await lanePartitions(session.link, "features"), registry);
+    outbox.#outputOf.live = await outbox.#outputTo("clusters");
+    await outbox.#openHistory();
+    return outbox;
+  }
+
+  /** Answers a request for a rebuild while there is a `historyRefusal`. */
+  async refuseRebuild(offsets: Offsets): Promise<void> {
+    await this.#openHistory();
+    // The next session reads both lanes.
+    if (!this.historyRefusal) throw new Outage("The registry now accepts the topics of history.");
+    const { source, kafka } = this.#session.context;
+    const { code, message } = this.historyRefusal;
+    await this.#commit([REFUSALS.output(kafka.prefix, { source, offsets, code, message })]);
   }
 
   /** Commits the events together with the checkpoint that accounts for them. */
@@ -57,7 +71,11 @@ export class Outbox {
     const { context, link } = this.#session;
     const { source, kafka, metrics, service } = context;
     const offsets = offsetsOf(state);
-    const outputs = events.map(({ lane, event }) => this.#outputOf[lane](event));
+    const outputs = events.map(({ lane, event }) => {
+      const toOutput = this.#outputOf[lane];
+      if (!toOutput) throw this.historyRefusal;
+      return toOutput(event);
+    });
     const note = CHECKPOINTS.output(kafka.prefix, { source, offsets, progress: state.progress });
     await this.#commit([...outputs, note], this.#consumed(offsets));
     this.offsets = offsets;
@@ -82,6 +100,25 @@ export class Outbox {
     const outputs = [REPORTS.output(kafka.prefix, { source, offsets, report })];
     if (rebuilt) outputs.push(REBUILT.output(kafka.prefix, { source, offsets: rebuilt }));
     return this.#commit(outputs);
+  }
+
+  async #openHistory(): Promise<void> {
+    try {
+      this.#outputOf.backfill = await this.#outputTo("clustersBackfill");
+      this.historyRefusal = undefined;
+    } catch (error) {
+      if (!isLastingRefusal(error)) throw error;
+      this.historyRefusal = error;
+      this.#session.log.error({ code: error.code }, `History is not clustered. ${error.message}`);
+    }
+  }
+
+  #outputTo(role: "clusters" | "clustersBackfill"): Promise<ToOutput> {
+    const { topics, partitions } = this.#session.context;
+    const target = { topic: topics[role], partitions: partitions[role] };
+    const open = () => publicOutput(this.#registry, { ...target, schema: "cluster-event" });
+    const afterwards = this.historyRefusal ? undefined : "its restore";
+    return outlastRegistry(this.#session, open, afterwards);
   }
 
   /** The checkpoint is what counts. The group's offsets are for tools that watch lag. */

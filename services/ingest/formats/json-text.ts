@@ -76,6 +76,11 @@ const nanToNull = (token: string) => (token === "NaN" ? "null" : token);
 const quoteInexact = (token: string) =>
   token === "NaN" || Number.isSafeInteger(Number(token)) ? token : `"${token}"`;
 
+/** As `parseJson`, but a number that a double cannot hold whole stays text. */
+export function parseExactJson(text: string): unknown {
+  return parseJson(rewriteNumbers(text, quoteInexact));
+}
+
 /** Reads the value that `parseJson` made of the text. */
 export function readParsed(
   value: unknown,
@@ -94,7 +99,7 @@ export function readParsed(
   const outcome = readRecord(value, options, fallbackId);
   if (outcome.type !== "reject" || outcome.field !== "id") return outcome;
   // The id may be a number with more digits than a double holds: read it again as written.
-  return readRecord(parseJson(rewriteNumbers(text, quoteInexact)), options, fallbackId);
+  return readRecord(parseExactJson(text), options, fallbackId);
 }
 
 /** The quick way to read one ordinary record from valid UTF-8. Undefined leaves it to its text. */

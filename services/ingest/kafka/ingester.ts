@@ -6,7 +6,7 @@ import { toJson } from "../../../shared/kafka/deployment/public-records.js";
 import type { Processed, Processor } from "../../../shared/kafka/deployment/runner.js";
 import type { ServiceContext } from "../../../shared/kafka/deployment/service-context.js";
 import { Featurizer } from "../features/featurizer.js";
-import { type MessageSource, readMessage } from "./read-message.js";
+import { type MessageSource, messageReader } from "./read-message.js";
 import { rejectEvent } from "./reject-event.js";
 
 const TOO_LARGE = { reason: "its title, labels and features together pass the limit of 1 MB" };
@@ -22,6 +22,7 @@ export function ingester(context: ServiceContext, source: MessageSource): Proces
   ]);
 
   return async (batch: Batch): Promise<Processed> => {
+    const read = messageReader(source);
     const outputs: Output[] = [];
     const rejects: Output[] = [];
     const skips: string[] = [];
@@ -34,7 +35,7 @@ export function ingester(context: ServiceContext, source: MessageSource): Proces
           key: null,
           value: toJson(rejectEvent(batch, message, fault)),
         });
-      const outcome = await readMessage(message, source);
+      const outcome = await read(message);
       if (outcome.type === "skip") {
         skips.push(outcome.reason);
       } else if (outcome.type === "reject") {

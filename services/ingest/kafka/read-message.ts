@@ -1,11 +1,12 @@
-import { isUtf8 } from "node:buffer";
-import { option } from "../../../shared/errors.js";
+import { messageOf, option } from "../../../shared/errors.js";
 import type { KafkaRecord } from "../../../shared/kafka/client/wire/batch-layout.js";
-import { isFramed } from "../../../shared/kafka/deployment/registry/frame.js";
+import { headerFrame, prefixFrame } from "../../../shared/kafka/deployment/registry/frame.js";
 import type { Registry } from "../../../shared/kafka/deployment/registry/registry.js";
-import { readJsonRecord, readRecord } from "../formats/record.js";
+import type { Unframer } from "../../../shared/kafka/deployment/registry/unframer.js";
+import { normaliseId, readJsonRecord, readRecord } from "../formats/record.js";
 import type { ReadOptions } from "../input/options.js";
 import type { Outcome } from "../outcome.js";
+import { framedKeyId, mayBeFramed, plainKeyId } from "./read-key.js";
 
 export interface MessageSource {
   topic: string;
@@ -13,35 +14,77 @@ export interface MessageSource {
   registry: Registry | undefined;
 }
 
-const reject = (reason: string): Outcome => ({ type: "reject", reason });
+/** A value as far as the registry is needed for it. */
+type Content = { value: unknown } | { text: Buffer } | { fault: string };
 
-/** What a record of `papers` holds, from anyone's producer. Only a registry outage throws. */
-export async function readMessage(message: KafkaRecord, source: MessageSource): Promise<Outcome> {
-  const { topic, read, registry } = source;
-  const { key, value } = message;
-  const keyId = key?.length ? await idOfKey(key, source) : undefined;
-  if (value === null) {
-    if (keyId === undefined) return reject("a null value retracts its key, and there is no key");
-    return readRecord({ deleted: true }, read, keyId);
-  }
-  if (!isFramed(value)) return readJsonRecord(value, read, keyId);
-  if (!registry)
-    return reject(`the record is framed for a Schema Registry; give ingest ${option("registry")}`);
+/** Stands in for a key's id, to learn whether the record needs one. */
+const KEY_MARK = "\0key";
+const RETRACTION = { value: { deleted: true } };
+const NO_REGISTRY = {
+  fault: `the record is framed for a Schema Registry; give ingest ${option("registry")}`,
+};
+const APICURIO_HEADERS = {
+  fault:
+    "the record names its schema in Apicurio's own headers; have its producer use Confluent's framing",
+};
 
-  const content = await registry.unframe(value, `${topic}-value`);
-  if ("fault" in content) return reject(content.fault);
-  if ("json" in content) return readJsonRecord(content.json, read, keyId);
-  return readRecord(content.value, read, keyId);
+/**
+ * Tells what the records of one batch of `papers` hold, from anyone's producer. Only trouble with
+ * the registry as a whole throws.
+ */
+export function messageReader({ topic, read, registry }: MessageSource) {
+  const unframer = registry?.unframer(topic);
+  const marked = normaliseId(KEY_MARK, read);
+
+  return async (message: KafkaRecord): Promise<Outcome> => {
+    if (message.value === null && !message.key?.length) {
+      return reject("a null value retracts its key, and there is no key");
+    }
+    const content = await contentOf(message, unframer);
+    if (!mayBeFramed(message)) return outcomeOf(content, read, plainKeyId(message));
+
+    // A record with an id of its own never waits for its key's schema.
+    const outcome = outcomeOf(content, read, KEY_MARK);
+    if (idOf(outcome) !== marked) return outcome;
+    const id = await framedKeyId(message, unframer);
+    if (typeof id === "object") return reject(`the id is in the key, and ${id.fault}`);
+    return outcomeOf(content, read, id ?? plainKeyId(message));
+  };
 }
 
-/** A key is text, an Avro string or number, or else bytes, which become hexadecimal digits. */
-async function idOfKey(key: Buffer, { topic, registry }: MessageSource): Promise<string> {
-  if (key[0] !== 0 && isUtf8(key)) return key.toString();
-  // Ids start at 1, so a small number written as eight bytes costs no look-up.
-  if (registry && isFramed(key) && key.readUInt32BE(1) > 0) {
-    const content = await registry.unframe(key, `${topic}-key`);
-    const value = "value" in content ? content.value : undefined;
-    if (typeof value === "string" || typeof value === "number") return String(value);
+async function contentOf(message: KafkaRecord, unframer: Unframer | undefined): Promise<Content> {
+  const { value, headers } = message;
+  if (value === null) return RETRACTION;
+  // JSON needs no schema, whatever a header says.
+  if (value[0] === "{".charCodeAt(0)) return { text: value };
+  const [declared, prefixed] = [headerFrame(message, "value"), prefixFrame(value)];
+  const frame = declared ?? prefixed;
+  if (!declared && headers?.has("apicurio.value.globalId") && !prefixed) return APICURIO_HEADERS;
+  if (!frame) return { text: value };
+  if (!unframer) return NO_REGISTRY;
+  const content = await unframer.unframe(frame, "value");
+  if (!("fault" in content && declared && prefixed)) return content;
+  // A stream processor may have copied the header from the record that it read.
+  const again = await unframer.unframe(prefixed, "value");
+  return "fault" in again ? content : again;
+}
+
+function outcomeOf(content: Content, read: ReadOptions, keyId: string | undefined): Outcome {
+  if ("fault" in content) return reject(content.fault);
+  try {
+    if ("text" in content) return readJsonRecord(content.text, read, keyId);
+    return readRecord(content.value, read, keyId);
+  } catch (error) {
+    // It would fail again at each restart, and so hold up its partition for good.
+    return reject(`the record could not be read (${messageOf(error)})`);
   }
-  return key.toString("hex");
+}
+
+function idOf(outcome: Outcome): string | undefined {
+  if (outcome.type === "paper") return outcome.paper.id;
+  return outcome.type === "retraction" ? outcome.id : undefined;
+}
+
+function reject(reason: string): Outcome {
+  return { type: "reject", reason };
 }

@@ -1,3 +1,4 @@
+import type { ErrorCode } from "../../errors.js";
 import type { Link, TopicPartition } from "../client/link.js";
 import { offsetOf } from "../client/offsets.js";
 import { PartitionReader } from "../client/reader.js";
@@ -22,6 +23,8 @@ export interface LabelJob {
   model: { digest: string; createdAt: number };
   /** Records a second over all partitions, at most. */
   rate?: number;
+  /** Raised to have the classifiers try again after a failure. */
+  retries?: number;
 }
 
 /** One partition's share of a job, committed with its events. */
@@ -29,6 +32,8 @@ export interface JobProgress {
   job: string;
   positions: Positions;
   events: number;
+  /** Why the share cannot go on, as of the job's `retries`. */
+  failure?: { code: ErrorCode; message: string; retries?: number };
 }
 
 /** What the `backfill` topic holds, by kind. */
@@ -87,6 +92,12 @@ export class BackfillNotes<FilePlace = unknown> {
   /** The offsets that a partition has still to read for the job. */
   leftOf(job: LabelJob, partition: number): number {
     return distance(this.progressOf(job, partition).positions, job.to[partition]!);
+  }
+
+  /** The failure of a partition's share, unless the job has been asked for again since. */
+  failureOf(job: LabelJob, partition: number): JobProgress["failure"] {
+    const { failure } = this.progressOf(job, partition);
+    return failure?.retries === job.retries ? failure : undefined;
   }
 
   /** Takes in what is committed, having waited up to `waitMs` for news. */

@@ -1,13 +1,39 @@
+import { PapersortError } from "../../errors.js";
 import type { KafkaOptions } from "../client/options.js";
+import { Outage, outlast } from "../client/outage.js";
 import { partitionOf } from "../client/partitioner.js";
 import type { Output } from "../client/writer.js";
 import type { Registry, SchemaName } from "./registry/registry.js";
+import type { Session } from "./sessions.js";
 
 /** The registry's client is slow to load, so it loads only when there is a registry. */
 export async function openRegistry({ registry }: KafkaOptions): Promise<Registry | undefined> {
   if (!registry) return undefined;
   const { Registry } = await import("./registry/registry.js");
   return new Registry(registry);
+}
+
+/**
+ * Sits out the registry's outages within a session, which would otherwise start over and blame the
+ * broker. `afterwards` is what the session waits for once the registry is back.
+ */
+export async function outlastRegistry<Result>(
+  session: Session,
+  attempt: () => Result | Promise<Result>,
+  afterwards?: string,
+): Promise<Result> {
+  let hasFailed = false;
+  const result = await outlast(session, async () => {
+    try {
+      return await attempt();
+    } catch (error) {
+      hasFailed = true;
+      session.waitingFor("the Schema Registry");
+      throw error;
+    }
+  });
+  if (hasFailed) session.waitingFor(afterwards);
+  return result;
 }
 
 export interface PublicTopic {
@@ -28,6 +54,12 @@ export async function publicOutput(
     const key = Buffer.from(value.id);
     return { topic, partition: partitionOf(key, partitions), key, value: encode(value) };
   };
+}
+
+/** Whether a topic cannot be written until someone changes its subject or a permission. */
+export function isLastingRefusal(error: unknown): error is PapersortError {
+  if (!(error instanceof PapersortError) || error instanceof Outage) return false;
+  return error.code === "settings" || error.code === "unavailable";
 }
 
 export function toJson(value: object): Buffer {
