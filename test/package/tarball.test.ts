@@ -9,11 +9,12 @@ import { describeWithKafka } from "../support/kafka.js";
 import { samplePapers } from "../support/papers.js";
 import { sharedRegistry } from "../support/registry.js";
 import { parseJsonLines } from "../support/scratch.js";
-import { install, pack, run } from "./install.js";
+import { gitUrl, install, megabytesInstalled, pack, run } from "./install.js";
 
 const LEFT_OVER = "dist/from-a-deleted-source.js";
 const COMMAND = "node_modules/.bin/papersort";
 const SAMPLE = "node_modules/papersort/sample/papers.jsonl";
+const MOST_MEGABYTES = 250;
 
 let project: string;
 
@@ -45,6 +46,14 @@ it("holds a fresh build, and neither sources nor tests", () => {
   expect(files).toContain("dist/cli/main.js");
   const own = files.filter((file) => !file.startsWith("node_modules"));
   expect(own.filter((file) => /(?<!\.d)\.ts$|^test|^bench/.test(file))).toEqual([]);
+});
+
+it("is light, and carries the licences of the code that it bundles", async () => {
+  expect(await megabytesInstalled(project)).toBeLessThan(MOST_MEGABYTES);
+  const licences = readFileSync(installed("dist/THIRD-PARTY-LICENSES.txt"), "utf8");
+  for (const file of ["@confluentinc/schemaregistry/LICENSE.txt", "axios/LICENSE"]) {
+    expect(licences).toContain(readFileSync(`node_modules/${file}`, "utf8").trim());
+  }
 });
 
 it("can import every package that its code names", () => {
@@ -121,4 +130,14 @@ describeWithKafka("on Kafka", () => {
     const [{ value }] = await deployment.records(deployment.topics.labels);
     expect(value[0], "the first byte of a registry's frame").toBe(0);
   });
+
+  it("installs from a git URL too, as light and with the registry's client", async () => {
+    const fromGit = await install(await gitUrl());
+    expect(await megabytesInstalled(fromGit)).toBeLessThan(MOST_MEGABYTES);
+    const deployment = await newDeployment({ partitions: 1 });
+    const flags = [...deployment.flags, "--registry", (await sharedRegistry()).url];
+    await run(fromGit, COMMAND, "publish", SAMPLE, ...flags, ...deployment.layout);
+    const [{ value }] = await deployment.records(deployment.topics.papers);
+    expect(value[0], "the first byte of a registry's frame").toBe(0);
+  }, 600_000);
 });
