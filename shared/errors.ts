@@ -47,7 +47,7 @@ export function reword(message: string, spell: (option: string) => string): stri
 }
 
 /** An expected failure. The message gives the fact, its place and the remedy. */
-export class PapersortError extends Error implements ErrorFields {
+export class PapersortError extends Error {
   override readonly name = "PapersortError";
   readonly code: ErrorCode;
   /** The options that the message names, such as `labelColumn`. */
