@@ -1,6 +1,8 @@
 import { getHeapStatistics } from "node:v8";
 import type { BatchReport } from "../pipeline/reading/batch.js";
+import { withTaxonomy } from "../pipeline/reading/features.js";
 import type { Input } from "../pipeline/reading/input.js";
+import { readAs } from "../pipeline/reading/reader.js";
 import { encodeDelta } from "../services/trainer/delta.js";
 import { fitBlend, sampleSize } from "../services/trainer/fit/fit-blend.js";
 import { MAX_LABELS } from "../services/trainer/learning.js";
@@ -11,7 +13,7 @@ import { createModel, type Model } from "../shared/model/model.js";
 import { murmur3Text } from "../shared/murmur.js";
 import { foldLabel } from "../shared/paper.js";
 import type { FeatureSettings } from "../shared/settings.js";
-import { type CorpusPaper, type Forms, readPapers } from "./reading/papers.js";
+import { type CorpusPaper, type Forms, PAPERS } from "./papers.js";
 
 const PAPERS_PER_DELTA = 8192;
 /** Not the ledger's seed, or the blend's sample would depend on the split. */
@@ -37,7 +39,8 @@ export async function readLabelled(
 ): Promise<CorpusPaper[]> {
   const papers = new Map<string, CorpusPaper>();
   const labels = new Set<string>();
-  for await (const batch of readPapers(input, settings, forms)) {
+  const read = withTaxonomy(input.read, settings);
+  for await (const batch of readAs({ ...input, read }, PAPERS, { settings, forms })) {
     const skip = (reason: string) => {
       batch.skipped[reason] = (batch.skipped[reason] ?? 0) + 1;
     };

@@ -3,7 +3,7 @@ import { type Learned, Learner, type LearnOptions } from "./learner.js";
 import { type Prediction, type Scores, scorePredictions, withMinConfidence } from "./metrics.js";
 import type { AnyMethod } from "./options.js";
 import { measureOverlap, type Overlap } from "./overlap.js";
-import type { CorpusPaper } from "./reading/papers.js";
+import type { CorpusPaper } from "./papers.js";
 
 export interface Result extends Scores {
   method: AnyMethod;

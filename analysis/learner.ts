@@ -9,7 +9,7 @@ import { encodeBatchModel } from "./batch/model-file.js";
 import { countPapers, learnInMemory } from "./corpus.js";
 import type { Prediction } from "./metrics.js";
 import { type AnyMethod, type BatchOptions, batchOptions, isBatchMethod } from "./options.js";
-import type { CorpusPaper } from "./reading/papers.js";
+import type { CorpusPaper } from "./papers.js";
 import { type TermTable, tabulate } from "./vectors/term-table.js";
 import type { TermSettings } from "./vectors/terms.js";
 

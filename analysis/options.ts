@@ -6,6 +6,10 @@ export type BatchMethod = (typeof BATCH_METHODS)[number];
 export const ALL_METHODS = [...METHODS, ...BATCH_METHODS] as const;
 export type AnyMethod = (typeof ALL_METHODS)[number];
 
+export function methodsNamed(names: readonly (AnyMethod | "all")[] = METHODS): AnyMethod[] {
+  return [...new Set(names.flatMap((name) => (name === "all" ? ALL_METHODS : [name])))];
+}
+
 export function isBatchMethod(method: string): method is BatchMethod {
   return BATCH_METHODS.some((name) => name === method);
 }
@@ -13,6 +17,19 @@ export function isBatchMethod(method: string): method is BatchMethod {
 /** `words` are those of title and abstract, as one bag. `all` is every kind of feature. */
 export const FEATURE_SETS = ["words", "all"] as const;
 export type FeatureSet = (typeof FEATURE_SETS)[number];
+
+export interface TermOptions {
+  features?: FeatureSet;
+  /** A file of words to leave out, besides the built-in ones. */
+  stopWords?: string;
+}
+
+export const DEFAULT_SPLIT = 0.6;
+
+export interface SplitOptions {
+  /** Without papers to test on, the share to learn from. */
+  split: number;
+}
 
 export const WEIGHTINGS = ["tf", "tfidf"] as const;
 export type Weighting = (typeof WEIGHTINGS)[number];

@@ -1,5 +1,5 @@
 import { foldLabel } from "../shared/paper.js";
-import type { CorpusPaper } from "./reading/papers.js";
+import type { CorpusPaper } from "./papers.js";
 
 /** Numbers of test papers that make the scores mean less than they seem to. */
 export interface Overlap {

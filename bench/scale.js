@@ -7,7 +7,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { parseArgs } from "node:util";
-import { loadModel } from "../dist/pipeline/embedded/state.js";
+import { loadModel } from "../dist/pipeline/engine/state.js";
 import { Featurizer } from "../dist/services/ingest/features/featurizer.js";
 import { readRecord } from "../dist/services/ingest/formats/record.js";
 import { encodeDelta } from "../dist/services/trainer/delta.js";
@@ -55,7 +55,7 @@ async function feed(args, { papers, from, labelled }) {
 
 async function reportState(state) {
   const began = performance.now();
-  const { counts, settings } = await loadModel(state);
+  const { counts, settings } = await loadModel({ state });
   const seconds = (performance.now() - began) / 1000;
   const disk = readdirSync(state).reduce((sum, name) => sum + statSync(join(state, name)).size, 0);
   console.log(

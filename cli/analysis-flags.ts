@@ -1,10 +1,14 @@
 import { Option } from "commander";
-import { FEATURE_SETS, type FeatureSet } from "../analysis/options.js";
+import {
+  DEFAULT_SPLIT,
+  FEATURE_SETS,
+  type FeatureSet,
+  type SplitOptions,
+} from "../analysis/options.js";
 import { nonEmpty, numberBetween } from "./parsers.js";
 
-export interface SplitFlags {
+export interface SplitFlags extends SplitOptions {
   test?: string[];
-  split: number;
 }
 
 export function splitFlags(): Option[] {
@@ -14,13 +18,8 @@ export function splitFlags(): Option[] {
       .conflicts("split"),
     new Option("--split <share>", "without --test, the share to learn from")
       .argParser(numberBetween(0.01, 0.99))
-      .default(0.6),
+      .default(DEFAULT_SPLIT),
   ];
-}
-
-export interface TermFlags {
-  features?: FeatureSet;
-  stopWords?: string;
 }
 
 export function featuresFlag(usual: FeatureSet): Option {

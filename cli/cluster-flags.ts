@@ -1,4 +1,5 @@
 import { Option } from "commander";
+import type { TopicOptions } from "../pipeline/engine/topics.js";
 import {
   DEFAULT_SAMPLE,
   PRESET_SETTINGS,
@@ -40,6 +41,14 @@ export function streamSettings(flags: TopicFlags): Partial<StreamSettings> {
 
 export interface ClustersFlags extends TopicFlags {
   clusters?: string;
+}
+
+export function topicOptions(
+  flags: ClustersFlags,
+  clustering: TopicOptions["clustering"],
+): TopicOptions | undefined {
+  if (flags.clusters === undefined) return undefined;
+  return { clustering, file: flags.clusters, settings: streamSettings(flags) };
 }
 
 export function clustersFlag(description = "also cluster the titles, and append the events there") {

@@ -9,7 +9,6 @@ import { print, printJson } from "./output/stdout.js";
 import { counted } from "./output/text.js";
 import { chosenFormat } from "./output/writer.js";
 import type { Reporter } from "./reporter.js";
-import { watched } from "./run-clusters.js";
 import { interruptionCode, stopSignal } from "./stop.js";
 
 /** The `cluster` command: read everything, cluster it, print. */
@@ -35,7 +34,7 @@ export async function clusterInput(
       reporter.addBatch(batch);
     }
     if (!stopSignal().aborted) judge?.requireLabels();
-    overview = await watched(reporter, (watch) => job.run(watch));
+    overview = await reporter.showClustering((watch) => job.run(watch));
   } finally {
     await job.close();
   }

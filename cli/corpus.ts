@@ -1,20 +1,12 @@
 import { accessSync, constants, existsSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import {
-  type CorpusOptions,
-  type CorpusReport,
-  readLabelled,
-  requirePapers,
-  splitById,
-} from "../analysis/corpus.js";
-import type { CorpusPaper } from "../analysis/reading/papers.js";
-import { readStopWords } from "../analysis/reading/text-file.js";
-import type { TermSettings } from "../analysis/vectors/terms.js";
+import { type CorpusOptions, type CorpusReport, readLabelled } from "../analysis/corpus.js";
+import type { TermOptions } from "../analysis/options.js";
+import type { CorpusPaper } from "../analysis/papers.js";
 import { listFiles } from "../services/ingest/input/chunks.js";
 import { PapersortError } from "../shared/errors.js";
 import { fileError } from "../shared/files.js";
 import type { FeatureSettings } from "../shared/settings.js";
-import type { SplitFlags, TermFlags } from "./analysis-flags.js";
 import type { ReadingFlags } from "./flags.js";
 import { type Reporter, refuseToOverwrite, withReporter } from "./reporter.js";
 
@@ -30,7 +22,7 @@ export interface Reading {
 /** Runs a command that needs all its papers in memory before it can start. */
 export async function withCorpus(
   { sources, settings, forms, outputs = {} }: Reading,
-  flags: ReadingFlags & TermFlags,
+  flags: ReadingFlags & TermOptions,
   work: (corpora: CorpusPaper[][], reporter: Reporter) => Promise<void>,
 ): Promise<void> {
   const named = sources.map((paths) => (paths.length > 0 ? paths : ["-"]));
@@ -78,34 +70,4 @@ function checkOutputs(outputs: Record<string, string | undefined>, inputs: strin
       throw fileError("write", path, error);
     }
   }
-}
-
-export function trainAndTest([papers, tested]: CorpusPaper[][], { split }: SplitFlags) {
-  requirePapers(papers!, "learn from");
-  const sides = tested ? { train: papers!, test: tested } : splitById(papers!, split);
-  if (!tested && (sides.train.length === 0 || sides.test.length === 0)) {
-    throw new PapersortError(
-      "input",
-      `--split ${split} leaves no paper on one side; give more papers, or name a --test file.`,
-    );
-  }
-  requirePapers(sides.test, "test on");
-  return sides;
-}
-
-export async function stopWordsOf({ stopWords }: TermFlags): Promise<string[]> {
-  return stopWords === undefined ? [] : readStopWords(stopWords);
-}
-
-/** For the batch methods. A projection is made of all kinds, so it leaves no words to choose. */
-export async function termSettingsOf(
-  flags: TermFlags,
-  settings: FeatureSettings,
-): Promise<TermSettings> {
-  const isProjected = settings.project !== null;
-  if (isProjected && flags.features === "words") {
-    throw new PapersortError("usage", "A projection mixes all kinds; leave --features words out.");
-  }
-  const features = flags.features ?? (isProjected ? "all" : "words");
-  return { settings, features, stopWords: await stopWordsOf(flags) };
 }

@@ -1,20 +1,20 @@
 import { existsSync, statSync } from "node:fs";
 import { LabelNumbers } from "../analysis/export/label-numbers.js";
 import { libsvmFormatter } from "../analysis/export/libsvm.js";
-import { EXPORT_BITS, type ExportWeighting } from "../analysis/options.js";
-import { readTextFile } from "../analysis/reading/text-file.js";
+import { EXPORT_BITS, type ExportWeighting, type TermOptions } from "../analysis/options.js";
+import { stopWordsOf } from "../analysis/setup.js";
+import { readTextFile } from "../analysis/text-file.js";
 import { PapersortError } from "../shared/errors.js";
 import { writeWholeFile } from "../shared/files.js";
 import { newSettings } from "../shared/settings.js";
-import type { TermFlags } from "./analysis-flags.js";
-import { stopWordsOf, withCorpus } from "./corpus.js";
+import { withCorpus } from "./corpus.js";
 import { type ReadingFlags, requestedSettings, type SettingsFlags } from "./flags.js";
 import { note } from "./output/progress.js";
 import { print } from "./output/stdout.js";
 import { counted, formatCount } from "./output/text.js";
 import { isPipeClosed } from "./stop.js";
 
-export interface ExportFlags extends SettingsFlags, ReadingFlags, TermFlags {
+export interface ExportFlags extends SettingsFlags, ReadingFlags, TermOptions {
   output?: string;
   labels?: string;
   weighting: ExportWeighting;

@@ -1,5 +1,5 @@
 import { Command, Option } from "commander";
-import { DEFAULT_STATE } from "../pipeline/embedded/default-state.js";
+import { DEFAULT_STATE, type StateOptions } from "../pipeline/engine/options.js";
 import { type ClassifyOptions, METHODS } from "../services/classifier/options.js";
 import { dimensionsFor } from "../services/ingest/features/projection.js";
 import { INPUT_FORMATS, type ReadOptions } from "../services/ingest/input/options.js";
@@ -100,6 +100,10 @@ export function requestedSettings(flags: SettingsFlags): RequestedSettings {
     project = dimensionsFor(expectedPapers, projectError);
   }
   return { taxonomy, hashBits, without, project, projectDensity };
+}
+
+export function stateOptions(flags: StateFlags & SettingsFlags): StateOptions {
+  return { state: flags.state, ...requestedSettings(flags) };
 }
 
 export interface ReadingFlags extends ReadOptions {

@@ -1,14 +1,17 @@
 import { existsSync } from "node:fs";
-import { stat } from "node:fs/promises";
-import { BATCH_MODEL_FILE } from "../analysis/batch/model-file.js";
-import { modelPath, STARTER_MODELS } from "../pipeline/models.js";
-import { hasMagic } from "../shared/envelope.js";
-import { PapersortError } from "../shared/errors.js";
-import { readStart, readWholeFile } from "../shared/files.js";
+import { Labeller } from "../pipeline/engine/labeller.js";
+import { emptyModel, loadStandIn } from "../pipeline/engine/models.js";
+import type { ClassifyOptions } from "../services/classifier/options.js";
 import type { KafkaOptions } from "../shared/kafka/client/options.js";
-import { decodeModel, type SavedModel } from "../shared/model/model-file.js";
-import { reconcileSettings } from "../shared/settings.js";
-import { requestedSettings, type SettingsFlags, type StateFlags } from "./flags.js";
+import type { Model } from "../shared/model/model.js";
+import { noState } from "../shared/store/store-errors.js";
+import {
+  classifyOptions,
+  requestedSettings,
+  type SettingsFlags,
+  type StateFlags,
+  stateOptions,
+} from "./flags.js";
 import { commandClient } from "./kafka-client.js";
 import { note } from "./output/progress.js";
 
@@ -17,66 +20,34 @@ export interface ModelFlags extends StateFlags, SettingsFlags {
   quiet?: boolean;
 }
 
-/** The model that `classify` uses: the deployment's, the one named, the state's, or else a starter model. */
-export async function chooseModel(
-  flags: ModelFlags,
+/** Loads only what may answer. The starter never stands in for a state or deployment that is named. */
+export async function openLabeller(
+  flags: ModelFlags & ClassifyOptions,
   isStateNamed: boolean,
   kafka?: KafkaOptions,
-): Promise<SavedModel> {
-  if (kafka) return { model: await deployedModel(kafka, flags) };
-  if (flags.model !== undefined) return readModelFile(flags.model, flags);
+): Promise<Labeller> {
+  const learned = await (kafka ? deployedModel(kafka, flags) : stateModel(flags, isStateNamed));
+  const isLearned = flags.model === undefined && (isStateNamed || learned.counts.papers > 0);
+  const standIn =
+    kafka || isLearned ? undefined : await loadStandIn(flags.model, requestedSettings(flags));
+  if (standIn?.source === "starter" && !flags.quiet) {
+    note(`Nothing is learned here yet, so this uses the starter model \`${standIn.name}\`.`);
+  }
+  return new Labeller(standIn, classifyOptions(flags)).follow(() => learned);
+}
+
+async function stateModel(flags: ModelFlags, isStateNamed: boolean): Promise<Model> {
+  if (flags.model !== undefined) return emptyModel();
   if (existsSync(flags.state)) {
-    const { loadModel } = await import("../pipeline/embedded/state.js");
-    const model = await loadModel(flags.state, requestedSettings(flags));
-    if (isStateNamed || model.counts.papers > 0) return { model };
+    const { loadModel } = await import("../pipeline/engine/state.js");
+    return loadModel(stateOptions(flags));
   }
-  if (isStateNamed) throw noState(flags.state);
-  if (!flags.quiet) {
-    note("Nothing is learned here yet, so this uses the starter model `fields`.");
-  }
-  return readModelFile("fields", flags);
+  if (isStateNamed) throw noState(flags.state, "run `papersort learn`");
+  return emptyModel();
 }
 
-export function noState(folder: string): PapersortError {
-  return new PapersortError(
-    "input",
-    `There is no state in ${folder}; check --state, or run \`papersort learn\` first.`,
-  );
-}
-
-async function deployedModel(kafka: KafkaOptions, flags: SettingsFlags) {
+async function deployedModel(kafka: KafkaOptions, flags: SettingsFlags): Promise<Model> {
   const { briefly } = await import("../pipeline/kafka/patience.js");
   const { kafkaModel } = await import("../pipeline/kafka/status.js");
   return briefly(commandClient(kafka), (link) => kafkaModel(link, requestedSettings(flags)));
-}
-
-export async function readModelFile(fileOrName: string, flags: SettingsFlags): Promise<SavedModel> {
-  const path = modelPath(fileOrName);
-  if (!existsSync(path)) {
-    const starters = STARTER_MODELS.join(" or ");
-    throw new PapersortError("input", `There is no model ${fileOrName}; name a file, ${starters}.`);
-  }
-  const bytes = await readWholeFile(path);
-  if (hasMagic(BATCH_MODEL_FILE, bytes)) {
-    throw new PapersortError(
-      "usage",
-      `${fileOrName} is a logistic or svm model, which only \`papersort classify --model FILE\` can use; save a blend model for this.`,
-    );
-  }
-  const saved = decodeModel(bytes, fileOrName);
-  const { settings } = saved.model;
-  // A model file learns nothing more, so here a taxonomy only says how to read the given labels.
-  if (settings.taxonomy === "auto") settings.taxonomy = flags.taxonomy ?? "auto";
-  reconcileSettings(settings, requestedSettings(flags), `The model ${fileOrName}`);
-  return saved;
-}
-
-/** Whether a file holds a `logistic` or `svm` model. Trouble is left for its reader to report. */
-export async function isBatchModel(path: string): Promise<boolean> {
-  try {
-    if (!(await stat(path)).isFile()) return false;
-    return hasMagic(BATCH_MODEL_FILE, await readStart(path));
-  } catch {
-    return false;
-  }
 }

@@ -1,10 +1,10 @@
 import { appendFileSync, statSync, writeFileSync } from "node:fs";
 import { isatty } from "node:tty";
-import type { Answer } from "../pipeline/reading/answers.js";
-import type { BatchReport } from "../pipeline/reading/batch.js";
+import { Summary } from "../pipeline/engine/summary.js";
+import type { Answer, BatchReport } from "../pipeline/reading/batch.js";
 import type { Input } from "../pipeline/reading/input.js";
-import { Summary } from "../pipeline/summary.js";
 import { RunningAccuracy } from "../services/classifier/running-accuracy.js";
+import type { Watch } from "../services/clusterer/batch/in-thread.js";
 import { inputSize, listFiles } from "../services/ingest/input/chunks.js";
 import type { Reject } from "../services/ingest/outcome.js";
 import { PapersortError } from "../shared/errors.js";
@@ -84,6 +84,24 @@ export class Reporter {
   /** Shows what is going on in a step that reads nothing. */
   showStep(step: string): void {
     if (!this.#flags.quiet) showProgress(() => `${step}…`, true);
+  }
+
+  /** Runs a clustering that shows its progress. Gives undefined if the command was stopped. */
+  async showClustering<Result>(
+    work: (watch: Watch) => Promise<Result>,
+  ): Promise<Result | undefined> {
+    const signal = stopSignal();
+    if (signal.aborted) return undefined;
+    this.showStep("Clustering");
+    const onProgress = (share: number) => this.showStep(`Clustering, ${Math.floor(share * 100)}%`);
+    return work({ signal, onProgress }).catch((error) => {
+      if (signal.aborted) return undefined;
+      throw error;
+    });
+  }
+
+  async refuseToOverwrite(output: string, flag: string): Promise<void> {
+    refuseToOverwrite(output, await listFiles(this.input.paths), flag);
   }
 
   printSummary(): void {

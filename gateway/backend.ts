@@ -1,10 +1,10 @@
+import type { Labeller } from "../pipeline/engine/labeller.js";
 import type { Accepted } from "../pipeline/reading/batch.js";
 import type { ClusterReport } from "../services/clusterer/stream/report.js";
 import type { Log } from "../shared/log.js";
 import type { Metrics } from "../shared/metrics.js";
 import type { Status } from "../shared/model/model.js";
 import type { Activity } from "./activity/activity.js";
-import type { Labeller } from "./labeller.js";
 
 export interface BackendStatus extends Status {
   /** Records that each service has still to read, where there are services. */

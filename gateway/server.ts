@@ -1,4 +1,6 @@
 import { once } from "node:events";
+import { type Answering, Labeller } from "../pipeline/engine/labeller.js";
+import type { StandIn } from "../pipeline/engine/models.js";
 import type { ClassifyOptions } from "../services/classifier/options.js";
 import type { Log } from "../shared/log.js";
 import { Metrics } from "../shared/metrics.js";
@@ -9,7 +11,6 @@ import type { OpenBackend } from "./backend.js";
 import { createApp } from "./http/app.js";
 import { guardFor } from "./http/guards.js";
 import { listen } from "./http/listen.js";
-import { type Answering, Labeller, type StandIn } from "./labeller.js";
 import { watchGateway } from "./metrics.js";
 
 export interface GatewayOptions {
@@ -29,7 +30,7 @@ export interface GatewayOptions {
 export async function runGateway(options: GatewayOptions): Promise<void> {
   const { host, port, log } = options;
   const guard = guardFor(host, options.token);
-  const labeller = new Labeller(options.standIn, options.classify ?? {});
+  const labeller = new Labeller(options.standIn, options.classify);
   const activity = new Activity();
   const metrics = new Metrics();
   const stop = childController(options.signal);

@@ -1,4 +1,6 @@
+export type { Evaluation } from "../analysis/evaluate.js";
 export type { ClassifyOptions, Method } from "../services/classifier/options.js";
+export type { Reject } from "../services/ingest/outcome.js";
 export { type ErrorCode, PapersortError } from "../shared/errors.js";
 export type {
   Alternative,
@@ -12,6 +14,17 @@ export type { RegistryOptions, SaslOptions, TlsOptions } from "../shared/kafka/c
 export type { Status } from "../shared/model/model.js";
 export type { Paper, Retraction } from "../shared/paper.js";
 export type { FeatureSettings } from "../shared/settings.js";
+export type { BackfillResult, ReplayOptions } from "./library/backfill.js";
+export { type ClusterOptions, type ClusterResult, cluster } from "./library/cluster.js";
 export { type ConnectOptions, connect } from "./library/connect.js";
-export { type LearnResult, type OpenOptions, open, type Sorter } from "./library/sorter.js";
+export { type EvaluateOptions, evaluate } from "./library/evaluate.js";
+export { open } from "./library/open.js";
+export type {
+  BackfillOptions,
+  ClassifyAllOptions,
+  LearnResult,
+  OpenOptions,
+  Sorter,
+} from "./library/sorter.js";
+export { read, type Source, type SourceOptions } from "./library/source.js";
 export type { PublishResult, ReadStreamOptions, Stream, StreamStatus } from "./library/stream.js";

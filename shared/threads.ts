@@ -1,4 +1,5 @@
 import { Worker } from "node:worker_threads";
+import { PapersortError, systemCodeOf } from "./errors.js";
 import { packageFile } from "./package-file.js";
 
 /** Threads that were started ahead of need, by script. They never keep the process alive. */
@@ -18,7 +19,7 @@ export function startSpareThreads(script: string, count: number): void {
   const threads = new Set(Array.from({ length: count }, () => startThread(script)));
   for (const thread of threads) {
     // The thread that is started in its place will report the failure.
-    thread.once("error", () => threads.delete(thread));
+    onDeath(thread, () => threads.delete(thread));
     thread.unref();
   }
   spares.set(script, threads);
@@ -26,6 +27,24 @@ export function startSpareThreads(script: string, count: number): void {
 
 export function hasSpareThreads(script: string): boolean {
   return Boolean(spares.get(script)?.size);
+}
+
+/** A thread can end with no error at all, and whoever waits for it must hear of that too. */
+export function onDeath(thread: Worker, listener: (error: unknown) => void): void {
+  let failure: unknown;
+  thread.on("error", (error) => {
+    const isFull = systemCodeOf(error) === "ERR_WORKER_OUT_OF_MEMORY";
+    const message = "A thread ran out of memory; raise --max-old-space-size in NODE_OPTIONS.";
+    failure ??= isFull ? new PapersortError("limit", message, { cause: error }) : error;
+  });
+  thread.on("messageerror", (error) => {
+    failure ??= error;
+    void thread.terminate();
+  });
+  thread.once("exit", (code) => {
+    const message = `A thread ended before its work was done (exit code ${code}); try again.`;
+    listener(failure ?? new PapersortError("unavailable", message));
+  });
 }
 
 function startThread(script: string): Worker {

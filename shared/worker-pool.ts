@@ -1,18 +1,19 @@
 import { parentPort, type TransferListItem, type Worker } from "node:worker_threads";
-import { type ErrorCode, PapersortError } from "./errors.js";
-import { takeThread } from "./threads.js";
+import { type ErrorCode, type ErrorFields, PapersortError } from "./errors.js";
+import { onDeath, takeThread } from "./threads.js";
 
-type Reply<Result> = { result: Result } | { error: Error; code?: ErrorCode };
+type Reply<Result> = { result: Result } | { error: Error; code?: ErrorCode; fields?: ErrorFields };
 
 interface Thread<Result> {
   worker: Worker;
   waiting: { resolve(result: Result): void; reject(error: unknown): void }[];
 }
 
-/** Threads that each run a script which calls `serveTasks`. */
+/** Threads that each run a script which calls `serveTasks`. Only busy ones keep the process alive. */
 export class WorkerPool<Task, Result> {
   readonly #threads: Thread<Result>[];
   #failure: unknown;
+  #isClosed = false;
 
   /** `script` is a path in the package. Each thread gets a copy of `setup`. */
   constructor(script: string, size: number, setup: unknown) {
@@ -27,13 +28,18 @@ export class WorkerPool<Task, Result> {
   run(task: Task, transfer: TransferListItem[] = []): Promise<Result> {
     if (this.#failure) return Promise.reject(this.#failure);
     const idlest = this.#threads.reduce((a, b) => (b.waiting.length < a.waiting.length ? b : a));
-    return new Promise((resolve, reject) => {
+    const result = new Promise<Result>((resolve, reject) => {
       idlest.worker.postMessage(task, transfer);
-      idlest.waiting.push({ resolve, reject });
+      if (idlest.waiting.push({ resolve, reject }) === 1) idlest.worker.ref();
     });
+    // A death fails many tasks at once, and their caller may give up at the first.
+    result.catch(() => undefined);
+    return result;
   }
 
+  /** Tasks that are still waiting fail. */
   async close(): Promise<void> {
+    this.#isClosed = true;
     await Promise.all(this.#threads.map(({ worker }) => worker.terminate()));
   }
 
@@ -43,14 +49,18 @@ export class WorkerPool<Task, Result> {
     const waiting: Thread<Result>["waiting"] = [];
     worker.on("message", (reply: Reply<Result>) => {
       const caller = waiting.shift()!;
+      // A thread that is being ended must hold the process until it has.
+      if (waiting.length === 0 && !this.#isClosed) worker.unref();
       if ("result" in reply) caller.resolve(reply.result);
-      else if (reply.code) caller.reject(new PapersortError(reply.code, reply.error.message));
+      else if (reply.code)
+        caller.reject(new PapersortError(reply.code, reply.error.message, reply.fields));
       else caller.reject(reply.error);
     });
-    worker.on("error", (error) => {
-      this.#failure = error;
+    onDeath(worker, (error) => {
+      this.#failure ??= error;
       for (const caller of waiting.splice(0)) caller.reject(error);
     });
+    worker.unref();
     return { worker, waiting };
   }
 }
@@ -71,7 +81,10 @@ export function serveTasks<Setup, Task, Result>(
       const result = handle(message as Task);
       port.postMessage({ result }, transferOf(result));
     } catch (error) {
-      port.postMessage({ error, code: error instanceof PapersortError ? error.code : undefined });
+      // An error crosses without its class and its own properties.
+      const { code, path, line, id }: Partial<PapersortError> =
+        error instanceof PapersortError ? error : {};
+      port.postMessage({ error, code, fields: { path, line, id } });
     }
   });
 }

@@ -1,4 +1,4 @@
-import { serveTasks } from "../../shared/worker-pool.js";
-import { batchAnswerWork } from "./answers.js";
+import { serveConversion } from "../../pipeline/reading/reader.js";
+import { BATCH_ANSWERS } from "./answers.js";
 
-serveTasks(batchAnswerWork);
+serveConversion(BATCH_ANSWERS);

@@ -1,4 +1,5 @@
-import { type Format, seal, unseal } from "../../shared/envelope.js";
+import { BATCH_MODEL_FILE } from "../../pipeline/engine/models.js";
+import { seal, unseal } from "../../shared/envelope.js";
 import { option, PapersortError } from "../../shared/errors.js";
 import { reconcileSettings } from "../../shared/settings.js";
 import type { BatchModel } from "./model.js";
@@ -8,8 +9,6 @@ import type { BatchModel } from "./model.js";
  *
  *     | hashes: u32 … | scales: f32 … | weights: f32 … | kinds: u8 … |
  */
-export const BATCH_MODEL_FILE: Format = { magic: "PSbm", version: 1 };
-
 type Header = Omit<BatchModel, "vocabulary" | "weights"> & { columns: number };
 
 export function encodeBatchModel({ vocabulary, weights, ...description }: BatchModel): Buffer {

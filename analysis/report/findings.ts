@@ -8,7 +8,7 @@ import {
   isRight,
   type Prediction,
 } from "../metrics.js";
-import type { CorpusPaper } from "../reading/papers.js";
+import type { CorpusPaper } from "../papers.js";
 
 /** What answering only from some confidence upward gives. */
 export interface Cut {

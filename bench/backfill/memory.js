@@ -1,6 +1,6 @@
 import { rmSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { loadModel } from "../../dist/pipeline/embedded/state.js";
+import { loadModel } from "../../dist/pipeline/engine/state.js";
 import { startCommand, writePapers } from "./command.js";
 
 const LABELLED = 0.6;
@@ -28,7 +28,7 @@ async function measure(folder, { papers, labelled }) {
   await writePapers(file, { papers, labelled });
   const command = startCommand(["backfill", file, "--state", state, "--quiet"]);
   const { lines, seconds, cpu, peak } = await command.done;
-  const { counts } = await loadModel(state);
+  const { counts } = await loadModel({ state });
   if (counts.papers + lines !== papers) {
     throw new Error(`Of ${papers} papers, ${counts.papers} were learned and ${lines} labelled.`);
   }

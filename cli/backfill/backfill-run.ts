@@ -1,7 +1,8 @@
 import { appendFileSync } from "node:fs";
 import { historyFiles } from "../../pipeline/backfill/files.js";
 import type { History, StepWatcher } from "../../pipeline/backfill/replay.js";
-import type { Summary } from "../../pipeline/summary.js";
+import type { BackfillWatcher, Step } from "../../pipeline/backfill/watcher.js";
+import type { Summary } from "../../pipeline/engine/summary.js";
 import { RunningAccuracy } from "../../services/classifier/running-accuracy.js";
 import { fileError } from "../../shared/files.js";
 import { type ReadingFlags, readOptions } from "../flags.js";
@@ -12,13 +13,13 @@ import { interruptionCode, isPipeClosed, stopSignal } from "../stop.js";
 import { StepProgress } from "./step-progress.js";
 
 export interface BackfillFlags extends ReadingFlags {
-  step?: "learn" | "label";
+  step?: Step;
   rate?: number;
   restart?: boolean;
 }
 
 /** One run of the command: its input, and the progress, summaries and exit code of its steps. */
-export class BackfillRun {
+export class BackfillRun implements BackfillWatcher {
   readonly history: History;
   readonly signal = stopSignal();
   readonly #flags: BackfillFlags;
@@ -51,10 +52,6 @@ export class BackfillRun {
   refuseToOverwrite(output: string, flag: string): void {
     const inputs = this.history.files.map((file) => file.path);
     refuseToOverwrite(output, inputs, flag);
-  }
-
-  wants(step: "learn" | "label"): boolean {
-    return !this.signal.aborted && (this.#flags.step ?? step) === step;
   }
 
   progress(name: string, unit = "record"): StepProgress {

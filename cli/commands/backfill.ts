@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
+import { STEPS } from "../../pipeline/backfill/watcher.js";
 import { PapersortError } from "../../shared/errors.js";
-import type { EmbeddedFlags } from "../backfill/embedded.js";
-import type { OnKafkaFlags } from "../backfill/kafka.js";
+import type { Flags } from "../backfill/backfilling.js";
 import { clustersFlags } from "../cluster-flags.js";
 import {
   classifyFlags,
@@ -22,7 +22,7 @@ export const command = defineCommand({
   name: "backfill",
   description: "replay history: learn every labelled paper, then label the others",
   flags: [
-    new Option("--step <name>", "only this step; default: both").choices(["learn", "label"]),
+    new Option("--step <name>", "only this step; default: both").choices(STEPS),
     operatorFlag("--rate <n>", "records a second, at most").argParser(wholeNumber(1)),
     new Option("--restart", "read the files from their start, even if replayed before"),
     stateFlag(),
@@ -42,16 +42,10 @@ export const command = defineCommand({
   .argument("[files...]", "files or folders, or - for standard input")
   .action(backfill);
 
-async function backfill(
-  files: string[],
-  flags: EmbeddedFlags & OnKafkaFlags & KafkaFlags,
-  self: Command,
-) {
+async function backfill(files: string[], flags: Flags & KafkaFlags, self: Command) {
   const kafka = chosenKafka(flags, self);
-  if (!kafka) {
-    const { backfillEmbedded } = await import("../backfill/embedded.js");
-    return backfillEmbedded(files, flags);
-  }
+  const { backfillEmbedded, backfillOnKafka } = await import("../backfill/backfilling.js");
+  if (!kafka) return backfillEmbedded(files, flags);
   const idle = EMBEDDED_ONLY.find(
     (flag) => self.getOptionValueSource(flag.attributeName()) === "cli",
   );
@@ -61,6 +55,5 @@ async function backfill(
       `${idle.long} has no effect with --brokers, where the services label and cluster; leave it out.`,
     );
   }
-  const { backfillOnKafka } = await import("../backfill/kafka.js");
   await backfillOnKafka(files, kafka, flags);
 }

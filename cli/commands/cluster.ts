@@ -1,12 +1,5 @@
 import { Option } from "commander";
-import {
-  type ClusterSettings,
-  PRESET_SETTINGS,
-  PRESETS,
-  WEIGHTINGS,
-  withChoices,
-} from "../../services/clusterer/settings.js";
-import { PapersortError } from "../../shared/errors.js";
+import { type ClusterSettings, PRESETS, WEIGHTINGS } from "../../services/clusterer/settings.js";
 import { TAXONOMIES } from "../../shared/taxonomy.js";
 import { type TopicFlags, topicFlags } from "../cluster-flags.js";
 import {
@@ -62,13 +55,8 @@ export const command = defineCommand({
   .action(cluster);
 
 async function cluster(files: string[], flags: ClusterFlags) {
-  const settings = withChoices(PRESET_SETTINGS[flags.preset ?? "topics"], flags);
-  if (flags.threshold !== undefined && settings.preset !== "paper") {
-    throw new PapersortError("usage", "--threshold has no part in topics; add --preset paper.");
-  }
-  if (flags.alpha !== undefined && settings.weighting !== "tpidf") {
-    throw new PapersortError("usage", "--alpha has no part in tfidf; add --weighting tpidf.");
-  }
+  const { clusterSettings } = await import("../../pipeline/clusters/batch.js");
+  const settings = clusterSettings(flags);
   const { withReporter } = await import("../reporter.js");
   const { clusterInput } = await import("../clustering.js");
   await withReporter(files, flags, (reporter) => clusterInput(reporter, settings, flags));

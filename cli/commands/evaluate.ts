@@ -5,6 +5,8 @@ import {
   type AnyMethod,
   type BatchOptions,
   isBatchMethod,
+  methodsNamed,
+  type TermOptions,
   WEIGHTINGS,
 } from "../../analysis/options.js";
 import { METHODS } from "../../services/classifier/options.js";
@@ -17,7 +19,6 @@ import {
   type SplitFlags,
   splitFlags,
   stopWordsFlag,
-  type TermFlags,
 } from "../analysis-flags.js";
 import {
   defineCommand,
@@ -37,7 +38,7 @@ interface Flags
   extends SettingsFlags,
     ReadingFlags,
     SplitFlags,
-    TermFlags,
+    TermOptions,
     Partial<Omit<BatchOptions, "method">> {
   method?: (AnyMethod | "all")[];
   minConfidence?: number;
@@ -88,7 +89,8 @@ export const command = defineCommand({
 async function evaluateFiles(files: string[], flags: Flags, self: Command) {
   const methods = chosenMethods(flags, self);
   const { evaluate } = await import("../../analysis/evaluate.js");
-  const { termSettingsOf, trainAndTest, withCorpus } = await import("../corpus.js");
+  const { termSettingsOf, trainAndTest } = await import("../../analysis/setup.js");
+  const { withCorpus } = await import("../corpus.js");
   const { describeEvaluation, warningsOf } = await import("../output/evaluation.js");
   const { print, printJson } = await import("../output/stdout.js");
   const settings = newSettings(requestedSettings(flags));
@@ -128,8 +130,8 @@ async function evaluateFiles(files: string[], flags: Flags, self: Command) {
   });
 }
 
-function chosenMethods({ method = [...METHODS], save }: Flags, self: Command): AnyMethod[] {
-  const methods = [...new Set(method.flatMap((name) => (name === "all" ? ALL_METHODS : [name])))];
+function chosenMethods({ method, save }: Flags, self: Command): AnyMethod[] {
+  const methods = methodsNamed(method);
   const idle = BATCH_FLAGS.find((flag) => self.getOptionValue(flag.attributeName()) !== undefined);
   if (idle && !methods.some(isBatchMethod)) {
     throw new PapersortError(

@@ -33,13 +33,11 @@ async function forget(givenIds: string[], flags: Flags, self: Command) {
   const ids = [...new Set(givenIds.map((id) => normaliseId(id, { idPrefix: flags.idPrefix })))];
   const kafka = chosenKafka(flags, self);
   if (kafka) return forgetOnKafka(kafka, ids, flags);
-  const { withState } = await import("../../pipeline/embedded/state.js");
-  const { forgetTitles } = await import("../../pipeline/clusters/embedded.js");
-  const unknown = await withState(flags.state, {}, async (state) => {
-    const effects = await state.learn(ids.map((id) => ({ type: "retraction", id })));
-    const clustered = await forgetTitles(flags.state, ids, flags.clusters);
-    return ids.filter((id, i) => effects[i] === "unknown" && !clustered.has(id));
-  });
+  const { Engine } = await import("../../pipeline/engine/engine.js");
+  const topics = { file: flags.clusters };
+  const unknown = await Engine.use({ state: flags.state }, { topics }, (engine) =>
+    engine.forget(ids),
+  );
   if (flags.quiet) return;
   for (const id of unknown) note(`${id} is not among the papers learned in ${flags.state}.`);
   note(`Forgot ${counted(ids.length - unknown.length, "paper")}.`);

@@ -2,11 +2,11 @@ import {
   defineCommand,
   type ReadingFlags,
   readingFlags,
-  requestedSettings,
   type SettingsFlags,
   type StateFlags,
   settingsFlags,
   stateFlag,
+  stateOptions,
 } from "../flags.js";
 
 export const command = defineCommand({
@@ -21,14 +21,14 @@ export const command = defineCommand({
 async function learn(files: string[], flags: StateFlags & SettingsFlags & ReadingFlags) {
   const { FEATURES_THREAD, prepareJobs } = await import("../../pipeline/reading/jobs.js");
   await prepareJobs(FEATURES_THREAD, files, flags.jobs);
-  const [{ withReporter }, { withState }, { learnInput }] = await Promise.all([
+  const [{ withReporter }, { Engine }, { learnInput }] = await Promise.all([
     import("../reporter.js"),
-    import("../../pipeline/embedded/state.js"),
-    import("../../pipeline/embedded/learn.js"),
+    import("../../pipeline/engine/engine.js"),
+    import("../../pipeline/engine/streams.js"),
   ]);
   await withReporter(files, flags, (reporter) =>
-    withState(flags.state, requestedSettings(flags), async (state) => {
-      for await (const { batches, effects } of learnInput(state, reporter.input)) {
+    Engine.use(stateOptions(flags), {}, async (engine) => {
+      for await (const { batches, effects } of learnInput(engine, reporter.input)) {
         reporter.summary.addEffects(effects);
         for (const batch of batches) reporter.addBatch(batch);
       }

@@ -1,5 +1,5 @@
 import type { ClassifyOptions } from "../../services/classifier/options.js";
-import { type ClustersFlags, clustersFlags } from "../cluster-flags.js";
+import { type ClustersFlags, clustersFlags, topicOptions } from "../cluster-flags.js";
 import {
   classifyFlags,
   classifyOptions,
@@ -8,11 +8,11 @@ import {
   outputFlags,
   type ReadingFlags,
   readingFlags,
-  requestedSettings,
   type SettingsFlags,
   type StateFlags,
   settingsFlags,
   stateFlag,
+  stateOptions,
 } from "../flags.js";
 
 type Flags = StateFlags &
@@ -39,23 +39,29 @@ export const command = defineCommand({
   .action(run);
 
 async function run(files: string[], flags: Flags) {
-  const { withReporter } = await import("../reporter.js");
-  const { answerWriter } = await import("../output/answers.js");
-  const { withState } = await import("../../pipeline/embedded/state.js");
-  const { runPipeline } = await import("../../pipeline/embedded/run.js");
-  const { withClusters } = await import("../run-clusters.js");
+  const [{ withReporter }, { answerWriter }, { Engine }, { Labeller }, { processInput }] =
+    await Promise.all([
+      import("../reporter.js"),
+      import("../output/answers.js"),
+      import("../../pipeline/engine/engine.js"),
+      import("../../pipeline/engine/labeller.js"),
+      import("../../pipeline/engine/streams.js"),
+    ]);
   const write = await answerWriter(flags, true);
-  await withReporter(files, flags, (reporter) =>
-    withState(flags.state, requestedSettings(flags), (state) =>
-      withClusters(reporter, flags, async (cluster) => {
-        for await (const batch of runPipeline(state, reporter.input, classifyOptions(flags))) {
-          await write(batch.items);
-          await cluster(batch.records);
-          reporter.addAnswers(batch.items);
-          reporter.summary.addEffects(batch.effects);
-          reporter.addBatch(batch);
-        }
-      }),
-    ),
-  );
+  const labeller = new Labeller(undefined, classifyOptions(flags));
+  const topics = topicOptions(flags, "live");
+  await withReporter(files, flags, async (reporter) => {
+    if (flags.clusters) await reporter.refuseToOverwrite(flags.clusters, "--clusters");
+    await Engine.use(stateOptions(flags), { labeller, topics }, async (engine) => {
+      for await (const batch of processInput(engine, reporter.input)) {
+        await write(batch.items);
+        reporter.addAnswers(batch.items);
+        reporter.summary.addEffects(batch.effects);
+        reporter.addBatch(batch);
+      }
+      if (!topics) return;
+      const clusterer = await engine.topics.open();
+      await reporter.showClustering((watch) => clusterer.finish(watch));
+    });
+  });
 }

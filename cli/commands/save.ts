@@ -20,7 +20,7 @@ export const command = defineCommand({
   .action(save);
 
 async function save(file: string, flags: StateFlags & { minCount: number; quiet?: boolean }) {
-  const { saveState } = await import("../../pipeline/embedded/save.js");
+  const { saveState } = await import("../../pipeline/engine/save.js");
   const { counts, bytes } = await saveState(flags.state, file, flags.minCount);
   if (flags.quiet) return;
   const contents = `${counted(counts.features, "feature")} of ${counted(counts.papers, "paper")}`;

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { OpenBackend } from "../../gateway/backend.js";
-import type { StandIn } from "../../gateway/labeller.js";
+import type { StandIn } from "../../pipeline/engine/models.js";
 import type { ClassifyOptions } from "../../services/classifier/options.js";
 import { messageOf } from "../../shared/errors.js";
 import type { KafkaOptions } from "../../shared/kafka/client/options.js";
@@ -15,6 +15,7 @@ import {
   requestedSettings,
   settingsFlags,
   stateFlag,
+  stateOptions,
 } from "../flags.js";
 import { chosenKafka, type KafkaFlags, kafkaFlags, layoutFlags } from "../kafka-flags.js";
 import type { ModelFlags } from "../model-source.js";
@@ -28,8 +29,6 @@ interface Flags extends ModelFlags, ClassifyOptions, TopicFlags, KafkaFlags, Top
   host: string;
   port: number;
 }
-
-const STARTER = "fields";
 
 export const command = defineCommand({
   name: "serve",
@@ -79,22 +78,22 @@ async function serve(flags: Flags, self: Command) {
 }
 
 async function chooseBackend(flags: Flags, kafka?: KafkaOptions): Promise<OpenBackend> {
-  const requested = requestedSettings(flags);
   if (kafka) {
+    const requested = requestedSettings(flags);
     const { partitions, replication } = flags;
     const { kafkaBackend } = await import("../../gateway/backends/kafka.js");
     return kafkaBackend({ kafka, layout: { partitions, replication }, requested });
   }
   const { embeddedBackend } = await import("../../gateway/backends/embedded.js");
-  return embeddedBackend({ state: flags.state, requested, topics: streamSettings(flags) });
+  return embeddedBackend(stateOptions(flags), streamSettings(flags));
 }
 
 async function chooseStandIn(name: string | undefined, flags: Flags): Promise<StandIn | undefined> {
-  const { readModelFile } = await import("../model-source.js");
-  if (name !== undefined) return { ...(await readModelFile(name, flags)), source: "named", name };
+  const { loadStandIn } = await import("../../pipeline/engine/models.js");
+  if (name !== undefined) return loadStandIn(name, requestedSettings(flags));
   try {
     // The settings are meant for the state, so the starter need not share them.
-    return { ...(await readModelFile(STARTER, {})), source: "starter", name: STARTER };
+    return await loadStandIn(undefined);
   } catch (error) {
     note(`There is no starter model to fall back on. ${messageOf(error)}`);
     return undefined;

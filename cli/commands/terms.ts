@@ -1,8 +1,8 @@
 import { Option } from "commander";
-import { TERM_RANKINGS, type TermRanking } from "../../analysis/options.js";
+import { TERM_RANKINGS, type TermOptions, type TermRanking } from "../../analysis/options.js";
 import type { TopTerms } from "../../analysis/top-terms.js";
 import { newSettings } from "../../shared/settings.js";
-import { stopWordsFlag, type TermFlags } from "../analysis-flags.js";
+import { stopWordsFlag } from "../analysis-flags.js";
 import {
   defineCommand,
   jsonFlags,
@@ -13,7 +13,7 @@ import {
 import { plainText } from "../output/text.js";
 import { wholeNumber } from "../parsers.js";
 
-interface Flags extends ReadingFlags, TermFlags {
+interface Flags extends ReadingFlags, TermOptions {
   top: number;
   by: TermRanking;
   minDf: number;
@@ -51,7 +51,8 @@ export const command = defineCommand({
 async function listTerms(files: string[], flags: Flags) {
   const { requirePapers } = await import("../../analysis/corpus.js");
   const { topTerms } = await import("../../analysis/top-terms.js");
-  const { stopWordsOf, withCorpus } = await import("../corpus.js");
+  const { stopWordsOf } = await import("../../analysis/setup.js");
+  const { withCorpus } = await import("../corpus.js");
   const { print, printJson } = await import("../output/stdout.js");
   const stopWords = await stopWordsOf(flags);
   const settings = newSettings({ taxonomy: flags.taxonomy });

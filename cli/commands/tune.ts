@@ -2,6 +2,7 @@ import { Option } from "commander";
 import {
   BATCH_METHODS,
   type BatchMethod,
+  type TermOptions,
   TUNING_METRICS,
   type TuningMetric,
   WEIGHTINGS,
@@ -16,7 +17,6 @@ import {
   several,
   splitFlags,
   stopWordsFlag,
-  type TermFlags,
 } from "../analysis-flags.js";
 import {
   defineCommand,
@@ -31,7 +31,7 @@ import {
 import { note } from "../output/progress.js";
 import { listOf, wholeNumber } from "../parsers.js";
 
-interface Flags extends SettingsFlags, ReadingFlags, SplitFlags, TermFlags {
+interface Flags extends SettingsFlags, ReadingFlags, SplitFlags, TermOptions {
   method?: BatchMethod[];
   weighting?: Weighting[];
   cost?: number[];
@@ -88,7 +88,8 @@ export const command = defineCommand({
 async function tune(files: string[], flags: Flags) {
   const { evaluate } = await import("../../analysis/evaluate.js");
   const { crossValidate, expandGrid } = await import("../../analysis/tune.js");
-  const { termSettingsOf, trainAndTest, withCorpus } = await import("../corpus.js");
+  const { termSettingsOf, trainAndTest } = await import("../../analysis/setup.js");
+  const { withCorpus } = await import("../corpus.js");
   const { describeTuning, warningsOf } = await import("../output/evaluation.js");
   const { print, printJson } = await import("../output/stdout.js");
   const { method, weighting, cost, select, minDf, iterations, folds, metric, jobs } = flags;

@@ -1,4 +1,4 @@
-import type { Answer } from "../../pipeline/reading/answers.js";
+import type { Answer } from "../../pipeline/reading/batch.js";
 import { RunningAccuracy } from "../../services/classifier/running-accuracy.js";
 import type { Evidence, LabelEvent } from "../../shared/events.js";
 import type { OutputFlags } from "../flags.js";

@@ -1,4 +1,4 @@
-import type { Summary } from "../../pipeline/summary.js";
+import type { Summary } from "../../pipeline/engine/summary.js";
 import type { RunningAccuracy } from "../../services/classifier/running-accuracy.js";
 import { counted, formatCount, formatDuration } from "./text.js";
 import { flagOf } from "./wording.js";

@@ -1,18 +1,11 @@
+export { counted, formatCount } from "../../shared/text/counted.js";
+
 /** Controls, line breaks and the characters that reorder a line. */
 const UNSAFE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 
 /** Users' text as one line that cannot steer a terminal. */
 export function plainText(text: string): string {
   return text.replace(/\s*[\t\r\n]\s*/g, " ").replace(UNSAFE, "\ufffd");
-}
-
-/** With thousands separators, and without `Intl`, which takes long to load. */
-export function formatCount(count: number): string {
-  return String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ",");
-}
-
-export function counted(count: number, noun: string): string {
-  return `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 export function formatDuration(seconds: number): string {

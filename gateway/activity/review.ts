@@ -1,9 +1,9 @@
+import type { Labeller } from "../../pipeline/engine/labeller.js";
 import type { Accepted } from "../../pipeline/reading/batch.js";
 import type { LabelEvent } from "../../shared/events.js";
+import { mapInSlices } from "../../shared/in-slices.js";
 import type { IdentifiedPaper } from "../../shared/paper.js";
 import { Serial } from "../../shared/serial.js";
-import { mapInSlices } from "../in-slices.js";
-import type { Labeller } from "../labeller.js";
 import { KEPT_PAPERS } from "../limits.js";
 import { Recent } from "./recent.js";
 

@@ -4,9 +4,9 @@ import { withTaxonomy } from "../../pipeline/reading/features.js";
 import { METHODS } from "../../services/classifier/options.js";
 import { readRecord } from "../../services/ingest/formats/record.js";
 import { INPUT_FORMATS } from "../../services/ingest/input/options.js";
+import { mapInSlices } from "../../shared/in-slices.js";
 import { Serial } from "../../shared/serial.js";
 import { HttpError } from "../http/errors.js";
-import { mapInSlices } from "../in-slices.js";
 import { MAX_TOP, MAX_WAITING_BYTES } from "../limits.js";
 import { readBody } from "./records.js";
 import {

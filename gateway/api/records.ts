@@ -12,8 +12,8 @@ import { readRecord } from "../../services/ingest/formats/record.js";
 import { decodeRecord, toUtf8 } from "../../services/ingest/input/encoding.js";
 import type { ReadOptions } from "../../services/ingest/input/options.js";
 import type { Outcome } from "../../services/ingest/outcome.js";
+import { mapInSlices } from "../../shared/in-slices.js";
 import { forClient, HttpError, wrongMediaType } from "../http/errors.js";
-import { mapInSlices } from "../in-slices.js";
 import { MAX_RECORDS } from "../limits.js";
 
 export interface Records {

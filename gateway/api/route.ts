@@ -1,9 +1,9 @@
 import type { FastifyReply, FastifyRequest } from "fastify";
 import { z } from "zod";
+import type { Labeller } from "../../pipeline/engine/labeller.js";
 import type { Activity } from "../activity/activity.js";
 import type { Backend } from "../backend.js";
 import { HttpError } from "../http/errors.js";
-import type { Labeller } from "../labeller.js";
 
 /** What the routes work with. */
 export interface Parts {

@@ -1,6 +1,7 @@
 import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { Summary } from "../../pipeline/engine/summary.js";
 import { toBatch } from "../../pipeline/reading/batch.js";
 import { readChunks } from "../../services/ingest/input/chunks.js";
 import type { ReadOptions } from "../../services/ingest/input/options.js";
@@ -48,8 +49,9 @@ async function readFileContent(
   options: ReadOptions,
   named: (text: string) => string,
 ): Promise<FileContent> {
-  const content: FileContent = { records: [], skipped: {}, rejects: [] };
-  let read = 0;
+  const records: FileContent["records"] = [];
+  const rejects: FileContent["rejects"] = [];
+  const summary = new Summary();
   let unpacked = 0;
   for await (const chunk of readChunks([path], options)) {
     unpacked += chunk.bytes.length;
@@ -57,17 +59,14 @@ async function readFileContent(
     const batch = toBatch(chunk, options, (record) =>
       record.type === "paper" ? record.paper : { id: record.id, deleted: true as const },
     );
-    read += batch.read;
-    if (read > MAX_RECORDS) throw tooManyRecords(TOO_LARGE_REMEDY);
-    content.records.push(...batch.items);
+    summary.addBatch(batch);
+    if (summary.read > MAX_RECORDS) throw tooManyRecords(TOO_LARGE_REMEDY);
+    records.push(...batch.items);
     for (const { source, line, reason } of batch.rejects) {
-      content.rejects.push({ source: named(source), line, reason: named(reason) });
-    }
-    for (const [reason, count] of Object.entries(batch.skipped)) {
-      content.skipped[reason] = (content.skipped[reason] ?? 0) + count;
+      rejects.push({ source: named(source), line, reason: named(reason) });
     }
   }
-  return content;
+  return { records, skipped: summary.skipped, rejects };
 }
 
 function unpacksTooLarge(): HttpError {

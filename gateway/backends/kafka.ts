@@ -4,6 +4,7 @@ import { Publisher, TOO_LARGE } from "../../pipeline/kafka/publisher.js";
 import { kafkaStatus, latestManifest } from "../../pipeline/kafka/status.js";
 import type { Accepted } from "../../pipeline/reading/batch.js";
 import type { ClusterReport } from "../../services/clusterer/stream/report.js";
+import { mapInSlices } from "../../shared/in-slices.js";
 import { type Link, withLink } from "../../shared/kafka/client/link.js";
 import type { KafkaOptions } from "../../shared/kafka/client/options.js";
 import { Outage, outlast, pause } from "../../shared/kafka/client/outage.js";
@@ -21,7 +22,6 @@ import type { RequestedSettings } from "../../shared/settings.js";
 import { childController, type Task, together } from "../../shared/tasks.js";
 import type { Backend, BackendHost, BackendStatus, OpenBackend } from "../backend.js";
 import { HttpError } from "../http/errors.js";
-import { mapInSlices } from "../in-slices.js";
 import { GroupCommit } from "./group-commit.js";
 import { activityTails } from "./kafka-tails.js";
 

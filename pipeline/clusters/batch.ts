@@ -3,7 +3,11 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { wordsOfTopic } from "../../services/clusterer/batch/cluster-titles.js";
 import { clusterInThread, type Watch } from "../../services/clusterer/batch/in-thread.js";
-import type { ClusterSettings } from "../../services/clusterer/settings.js";
+import {
+  type ClusterSettings,
+  PRESET_SETTINGS,
+  withChoices,
+} from "../../services/clusterer/settings.js";
 import type { Clusterer } from "../../services/clusterer/stream/clusterer.js";
 import type { TitleRecord } from "../../services/clusterer/stream/types.js";
 import { option, PapersortError } from "../../shared/errors.js";
@@ -26,6 +30,20 @@ type Emit = (titles: ClusteredTitle[]) => Promise<void> | void;
 
 const PAGE = 2000;
 const LARGEST_KEPT = 1000;
+
+/** A preset's settings with those chosen. It refuses a choice that would have no effect. */
+export function clusterSettings(chosen: Partial<ClusterSettings>): ClusterSettings {
+  const settings = withChoices(PRESET_SETTINGS[chosen.preset ?? "topics"], chosen);
+  const idle = (name: string, remedy: string) =>
+    new PapersortError("usage", `There is no part for ${option(name)} in ${remedy}.`);
+  if (chosen.threshold !== undefined && settings.preset !== "paper") {
+    throw idle("threshold", `topics; add ${option("preset")} paper`);
+  }
+  if (chosen.alpha !== undefined && settings.weighting !== "tpidf") {
+    throw idle("alpha", `tfidf; add ${option("weighting")} tpidf`);
+  }
+  return settings;
+}
 
 /**
  * Gathers titles, then clusters them. A later record replaces an earlier one with its id. Up to

@@ -1,4 +1,4 @@
-import { serveTasks } from "../../shared/worker-pool.js";
-import { titleWork } from "./titles.js";
+import { serveConversion } from "../reading/reader.js";
+import { TITLES } from "./titles.js";
 
-serveTasks(titleWork);
+serveConversion(TITLES);

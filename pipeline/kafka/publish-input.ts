@@ -1,26 +1,26 @@
-import { readChunks } from "../../services/ingest/input/chunks.js";
-import { type BatchReport, toBatch } from "../reading/batch.js";
+import type { Accepted, BatchReport } from "../reading/batch.js";
 import { withTaxonomy } from "../reading/features.js";
 import type { Input } from "../reading/input.js";
+import { readAs } from "../reading/reader.js";
 import { briefly, type Client } from "./patience.js";
 import { Publisher, TOO_LARGE } from "./publisher.js";
 import { requireDeployment } from "./status.js";
 
-/** Publishes files. `done` hears of each chunk once the brokers have it. */
+/** Publishes the input. `done` hears of each chunk once the brokers have it. */
 export async function publishInput(
   publisher: Publisher,
   input: Input,
   done: (report: BatchReport, published: number) => void,
 ): Promise<void> {
   const read = withTaxonomy(input.read, publisher.settings);
+  const convert = (record: Accepted, line: number) => ({
+    output: publisher.prepare(record),
+    id: record.type === "paper" ? record.paper.id : record.id,
+    line,
+  });
   let sending: Promise<void> = Promise.resolve();
   try {
-    for await (const chunk of readChunks(input.paths, read, input.signal)) {
-      const batch = toBatch(chunk, read, (record, line) => ({
-        output: publisher.prepare(record),
-        id: record.type === "paper" ? record.paper.id : record.id,
-        line,
-      }));
+    for await (const batch of readAs({ ...input, read }, { prepare: () => convert }, undefined)) {
       for (const { output, id, line } of batch.items) {
         if (output) continue;
         const record = JSON.stringify({ id });

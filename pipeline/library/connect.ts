@@ -8,7 +8,7 @@ import {
   type SaslOptions,
   type TlsOptions,
 } from "../../shared/kafka/client/options.js";
-import { checkOptions } from "./options.js";
+import { callback, checkOptions } from "./options.js";
 import { registryOptionsSchema } from "./registry-options.js";
 import type { Stream } from "./stream.js";
 
@@ -44,7 +44,7 @@ const connectOptionsSchema = z.strictObject({
     })
     .optional(),
   registry: registryOptionsSchema.optional(),
-  onWarning: z.custom<(message: string) => void>((it) => typeof it === "function").optional(),
+  onWarning: callback<(message: string) => void>(),
 });
 
 /** Connects to a deployment on Kafka. It fails if no broker answers. */

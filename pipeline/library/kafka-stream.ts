@@ -1,21 +1,22 @@
 import { z } from "zod";
-import { readRecord } from "../../services/ingest/formats/record.js";
 import { PapersortError } from "../../shared/errors.js";
 import type { ClusterEvent, LabelEvent, RetractionEvent } from "../../shared/events.js";
-import { inBatches } from "../../shared/in-batches.js";
 import type { KafkaOptions } from "../../shared/kafka/client/options.js";
-import type { Output } from "../../shared/kafka/client/writer.js";
 import type { TopicLayout } from "../../shared/kafka/deployment/ensure-topics.js";
 import { type Topics, topicNames } from "../../shared/kafka/deployment/topics.js";
 import { warningsTo } from "../../shared/log.js";
 import { childController } from "../../shared/tasks.js";
+import { backfillDeployment } from "../backfill/kafka/steps.js";
 import { readEvents } from "../kafka/events.js";
 import { briefly, type Client } from "../kafka/patience.js";
-import { Publisher, TOO_LARGE } from "../kafka/publisher.js";
+import { publishInput } from "../kafka/publish-input.js";
+import { Publisher } from "../kafka/publisher.js";
 import { kafkaStatus } from "../kafka/status.js";
-import { withTaxonomy } from "../reading/features.js";
-import { checkOptions, isIterable, MOST_REJECTS_LISTED } from "./options.js";
+import { type ReplayOptions, replayFiles, replayOptionsSchema } from "./backfill.js";
+import { checkOptions, isIterable } from "./options.js";
+import type { Papers } from "./source.js";
 import type { PublishResult, ReadStreamOptions, Stream, StreamStatus } from "./stream.js";
+import { Tally } from "./tally.js";
 
 const readOptionsSchema = z.strictObject({
   group: z.string().min(1).optional(),
@@ -23,8 +24,6 @@ const readOptionsSchema = z.strictObject({
   backfill: z.boolean().optional(),
   signal: z.instanceof(AbortSignal).optional(),
 });
-
-type Papers = Iterable<unknown> | AsyncIterable<unknown>;
 
 export class KafkaStream implements Stream {
   readonly #client: Client;
@@ -51,10 +50,19 @@ export class KafkaStream implements Stream {
     if (!isIterable(papers)) {
       throw new PapersortError("usage", "publish() takes papers in an iterable, such as [paper].");
     }
-    const publishing = this.#publishAll(papers);
-    const wait = () => publishing;
-    this.#underWay.add(wait);
-    return publishing.finally(() => this.#underWay.delete(wait));
+    return this.#track(this.#publishAll(papers));
+  }
+
+  async backfill(files: string | readonly string[], options: ReplayOptions = {}) {
+    this.#checkOpen();
+    const checked = checkOptions(replayOptionsSchema, options, "backfill");
+    const client = { ...this.#client, signal: checked.signal };
+    const job = { step: checked.step, layout: this.#layout };
+    return this.#track(
+      replayFiles(files, checked, (history, watcher) =>
+        backfillDeployment(client, history, { ...job, watcher }),
+      ),
+    );
   }
 
   labels(options: ReadStreamOptions = {}) {
@@ -82,12 +90,19 @@ export class KafkaStream implements Stream {
       throw error;
     });
     const publisher = await this.#publisher;
-    const result: PublishResult = { read: 0, published: 0, skipped: {}, rejected: 0, rejects: [] };
-    for await (const outputs of inBatches(prepared(papers, publisher, result))) {
-      await publisher.send(outputs);
-      result.published += outputs.length;
-    }
-    return result;
+    const tally = new Tally();
+    await publishInput(publisher, { paths: [], records: papers, read: {} }, (report, published) => {
+      tally.addBatch(report);
+      tally.published += published;
+    });
+    return { ...tally.result, published: tally.published };
+  }
+
+  /** Makes `close` wait for a call. */
+  #track<Result>(call: Promise<Result>): Promise<Result> {
+    const wait = () => call;
+    this.#underWay.add(wait);
+    return call.finally(() => this.#underWay.delete(wait));
   }
 
   async *#events<Event>(name: "labels" | "clusters", options: unknown): AsyncGenerator<Event> {
@@ -113,26 +128,5 @@ export class KafkaStream implements Stream {
   #checkOpen(): void {
     if (!this.#closing.signal.aborted) return;
     throw new PapersortError("usage", "This stream is closed; call connect() again.");
-  }
-}
-
-/** Encodes each paper as it arrives, since its owner may change or reuse the object afterwards. */
-async function* prepared(papers: Papers, publisher: Publisher, result: PublishResult) {
-  const read = withTaxonomy({}, publisher.settings);
-  const reject = (index: number, reason: string) => {
-    if (++result.rejected <= MOST_REJECTS_LISTED) result.rejects.push({ index, reason });
-  };
-  for await (const paper of papers) {
-    const index = result.read++;
-    const outcome = readRecord(paper, read);
-    if (outcome.type === "skip") {
-      result.skipped[outcome.reason] = (result.skipped[outcome.reason] ?? 0) + 1;
-    } else if (outcome.type === "reject") {
-      reject(index, outcome.reason);
-    } else {
-      const output: Output | undefined = publisher.prepare(outcome);
-      if (output) yield output;
-      else reject(index, TOO_LARGE);
-    }
   }
 }

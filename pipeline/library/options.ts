@@ -2,10 +2,22 @@ import { z } from "zod";
 import { METHODS } from "../../services/classifier/options.js";
 import { PapersortError } from "../../shared/errors.js";
 import { KINDS } from "../../shared/features.js";
-import { HASH_BITS, MAX_DIMENSIONS, MAX_PROJECT_DENSITY } from "../../shared/settings.js";
+import {
+  HASH_BITS,
+  MAX_DIMENSIONS,
+  MAX_PROJECT_DENSITY,
+  type RequestedSettings,
+} from "../../shared/settings.js";
 import { TAXONOMIES } from "../../shared/taxonomy.js";
+import type { StateOptions } from "../engine/options.js";
+import type { Records } from "../reading/input.js";
 
-export const MOST_REJECTS_LISTED = 1000;
+/** A schema for each key, so that the compiler tells when a new option has none. */
+export type ShapeOf<Options> = { [Key in keyof Options]-?: z.ZodType<Options[Key] | undefined> };
+
+export function callback<Listener>() {
+  return z.custom<Listener>((it) => typeof it === "function", "expected a function").optional();
+}
 
 export const requestedSettingsSchema = z.strictObject({
   taxonomy: z.enum(TAXONOMIES).optional(),
@@ -13,7 +25,12 @@ export const requestedSettingsSchema = z.strictObject({
   project: z.int().min(1).max(MAX_DIMENSIONS).optional(),
   projectDensity: z.int().min(1).max(MAX_PROJECT_DENSITY).optional(),
   without: z.array(z.enum(KINDS)).optional(),
-});
+} satisfies ShapeOf<RequestedSettings>);
+
+export const stateOptionsSchema = z.strictObject({
+  ...requestedSettingsSchema.shape,
+  state: z.string().min(1).optional(),
+} satisfies ShapeOf<StateOptions>);
 
 export const classifyOptionsSchema = z.strictObject({
   method: z.enum(METHODS).optional(),
@@ -35,7 +52,7 @@ export function checkOptions<Options>(
   throw new PapersortError("usage", `Wrong ${place} of ${call}(): ${message}.`);
 }
 
-export function isIterable(value: unknown): boolean {
+export function isIterable(value: unknown): value is Records {
   if (typeof value !== "object" || value === null) return false;
   return Symbol.iterator in value || Symbol.asyncIterator in value;
 }

@@ -1,17 +1,13 @@
 import type { ClusterEvent, LabelEvent, RetractionEvent } from "../../shared/events.js";
 import type { Status } from "../../shared/model/model.js";
-import type { Paper, Retraction } from "../../shared/paper.js";
 import type { ClusterStatus } from "../clusters/status.js";
+import type { BackfillResult, ReplayOptions } from "./backfill.js";
+import type { Papers } from "./source.js";
+import type { ReadResult } from "./tally.js";
 
-export interface PublishResult {
-  read: number;
+export interface PublishResult extends ReadResult {
   /** Papers and retractions that the brokers have stored. */
   published: number;
-  /** By reason. */
-  skipped: Record<string, number>;
-  rejected: number;
-  /** The first thousand records that could not be read, by their place in the input, from 0. */
-  rejects: { index: number; reason: string }[];
 }
 
 export interface ReadStreamOptions {
@@ -33,13 +29,13 @@ export interface StreamStatus extends Status, ClusterStatus {
 /** A deployment on Kafka. Between calls it does not keep a program from exiting. */
 export interface Stream {
   /** Resolves once the brokers have every paper. Bad records are reported, and the rest go on. */
-  publish(
-    papers: Iterable<Paper | Retraction> | AsyncIterable<Paper | Retraction>,
-  ): Promise<PublishResult>;
+  publish(papers: Papers): Promise<PublishResult>;
+  /** Replays files on the backfill lane, and resolves once the services have labelled them. */
+  backfill(files: string | readonly string[], options?: ReplayOptions): Promise<BackfillResult>;
   /** At least once: an event is committed only after the next one is asked for. */
   labels(options?: ReadStreamOptions): AsyncIterable<LabelEvent | RetractionEvent>;
   clusters(options?: ReadStreamOptions): AsyncIterable<ClusterEvent | RetractionEvent>;
   status(): Promise<StreamStatus>;
-  /** Waits for `publish` calls under way, and ends all iterations. */
+  /** Waits for writes under way, and ends all iterations. */
   close(): Promise<void>;
 }

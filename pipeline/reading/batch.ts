@@ -2,6 +2,7 @@ import type { Chunk } from "../../services/ingest/input/chunks.js";
 import type { ReadOptions } from "../../services/ingest/input/options.js";
 import { parseChunk } from "../../services/ingest/input/parse-chunk.js";
 import type { Outcome, Reject } from "../../services/ingest/outcome.js";
+import type { LabelEvent, RetractionEvent } from "../../shared/events.js";
 
 /** What became of one chunk of input, apart from its accepted records. */
 export interface BatchReport {
@@ -11,7 +12,7 @@ export interface BatchReport {
   rejects: Reject[];
   /** By reason. */
   skipped: Record<string, number>;
-  /** Records that were papers, and by flag those without the field that it names. */
+  /** Records that were papers, and by option those without the field that it names. */
   papers?: number;
   lacking?: Record<string, number>;
   /** Bytes of the file on disk that the chunk took up. */
@@ -30,31 +31,55 @@ export interface PackedBatch<Items> extends BatchReport {
 
 export type Accepted = Extract<Outcome, { type: "paper" | "retraction" }>;
 
+/** An event of the label stream, with the title for people to know the paper by. */
+export interface Answer {
+  event: LabelEvent | RetractionEvent;
+  title: string;
+}
+
+/** Makes an item of a record, or gives the reason for skipping it. */
+export type Convert<Item> = (record: Accepted, line: number) => Item | string;
+
 /** Parses a chunk, and makes an item of each paper and retraction. */
 export function toBatch<Item>(
   chunk: Chunk,
   options: ReadOptions,
-  toItem: (record: Accepted, line: number) => Item,
+  convert: Convert<Item>,
 ): Batch<Item> {
-  const { source, inputBytes, endsSource } = chunk;
-  const items: Item[] = [];
-  const rejects: Reject[] = [];
-  const skipped: Record<string, number> = {};
-  const lacking: Record<string, number> = {};
-  let read = 0;
-  let papers = 0;
-  parseChunk(chunk, options, (outcome, line, rawText) => {
-    read++;
-    if (outcome.type === "reject") {
-      rejects.push({ source, line, reason: outcome.reason, record: rawText() });
-    } else if (outcome.type === "skip") {
-      skipped[outcome.reason] = (skipped[outcome.reason] ?? 0) + 1;
-    } else {
-      items.push(toItem(outcome, line));
-      if (outcome.type !== "paper") return;
-      papers++;
-      for (const flag of outcome.lacks ?? []) lacking[flag] = (lacking[flag] ?? 0) + 1;
-    }
-  });
-  return { source, read, items, rejects, skipped, papers, lacking, inputBytes, endsSource };
+  const batch = emptyBatch<Item>(chunk);
+  parseChunk(chunk, options, (outcome, line, rawText) =>
+    addOutcome(batch, convert, outcome, line, rawText),
+  );
+  return batch;
+}
+
+export function emptyBatch<Item>({
+  source,
+  inputBytes,
+  endsSource,
+}: Pick<Chunk, "source" | "inputBytes" | "endsSource">) {
+  const tally = { read: 0, papers: 0, rejects: [], skipped: {}, lacking: {} };
+  const batch: Required<Batch<Item>> = { source, inputBytes, endsSource, items: [], ...tally };
+  return batch;
+}
+
+export function addOutcome<Item>(
+  batch: Required<Batch<Item>>,
+  convert: Convert<Item>,
+  outcome: Outcome,
+  line: number,
+  rawText: () => string,
+): void {
+  const { source, skipped, lacking } = batch;
+  batch.read++;
+  if (outcome.type === "reject") {
+    batch.rejects.push({ source, line, reason: outcome.reason, record: rawText() });
+    return;
+  }
+  const item = outcome.type === "skip" ? outcome.reason : convert(outcome, line);
+  if (typeof item === "string") skipped[item] = (skipped[item] ?? 0) + 1;
+  else batch.items.push(item);
+  if (outcome.type !== "paper") return;
+  batch.papers++;
+  for (const name of outcome.lacks ?? []) lacking[name] = (lacking[name] ?? 0) + 1;
 }

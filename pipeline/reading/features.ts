@@ -1,18 +1,26 @@
 import { Featurizer } from "../../services/ingest/features/featurizer.js";
-import type { Chunk } from "../../services/ingest/input/chunks.js";
 import type { ReadOptions } from "../../services/ingest/input/options.js";
 import type { FeatureRecord } from "../../shared/features.js";
 import { chosenTaxonomy, type FeatureSettings } from "../../shared/settings.js";
-import { type Accepted, type Batch, type PackedBatch, toBatch } from "./batch.js";
-import { type Input, mapChunks } from "./input.js";
+import type { Accepted, Batch } from "./batch.js";
+import type { Input } from "./input.js";
 import { FEATURES_THREAD } from "./jobs.js";
-import { type PackedRecords, unpackRecords } from "./packing.js";
+import { type PackedRecords, packRecords, unpackRecords } from "./packing.js";
+import { type Conversion, readAs } from "./reader.js";
 
-export interface FeatureSetup {
-  read: ReadOptions;
+interface Setup {
   settings: FeatureSettings;
   withTexts: boolean;
 }
+
+export const FEATURES: Conversion<Setup, FeatureRecord, PackedRecords> = {
+  script: FEATURES_THREAD,
+  prepare({ settings, withTexts }) {
+    const featurizer = new Featurizer(settings);
+    return (record) => toRecord(record, featurizer, withTexts);
+  },
+  packing: { pack: packRecords, unpack: unpackRecords, transfer: (sent) => [sent.features.buffer] },
+};
 
 /** The input as ingest's records, a batch for each chunk. */
 export function readFeatures(
@@ -21,25 +29,7 @@ export function readFeatures(
   withTexts = false,
 ): AsyncGenerator<Batch<FeatureRecord>> {
   const read = withTaxonomy(input.read, settings);
-  const setup: FeatureSetup = { read, settings, withTexts };
-  return mapChunks(
-    { ...input, read },
-    {
-      here: featureWork(setup),
-      script: FEATURES_THREAD,
-      setup: () => setup,
-      unpack: (batch: PackedBatch<PackedRecords>) => ({
-        ...batch,
-        items: unpackRecords(batch.items),
-      }),
-    },
-  );
-}
-
-export function featureWork({ read, settings, withTexts }: FeatureSetup) {
-  const featurizer = new Featurizer(settings);
-  return (chunk: Chunk) =>
-    toBatch(chunk, read, (record) => toRecord(record, featurizer, withTexts));
+  return readAs({ ...input, read }, FEATURES, { settings, withTexts });
 }
 
 export function toRecord(

@@ -5,10 +5,15 @@ import { hasSpareThreads } from "../../shared/threads.js";
 import { WorkerPool } from "../../shared/worker-pool.js";
 import { defaultJobs, SMALL_INPUT_BYTES } from "./jobs.js";
 
+/** Papers and retractions, yet to be checked. */
+export type Records = Iterable<unknown> | AsyncIterable<unknown>;
+
 /** Files to read, and how. */
 export interface Input {
   /** None, or `-`, is standard input. */
   paths: string[];
+  /** A program's own records, in place of `paths`. */
+  records?: Records;
   read: ReadOptions;
   /** Threads that parse and score, this one included. By default, as many as pay. */
   jobs?: number;
@@ -21,7 +26,7 @@ export interface Input {
 /** The same work on a chunk in two forms: for this thread, and for worker threads. */
 export interface ChunkWork<Result, Sent = Result> {
   here: (chunk: Chunk) => Result;
-  script: string;
+  script?: string;
   setup: () => unknown;
   /** For a script that sends its results in another form. */
   unpack?: (sent: Sent) => Result;
@@ -36,15 +41,16 @@ export async function* mapChunks<Result, Sent = Result>(
   input: Input,
   work: ChunkWork<Result, Sent>,
 ): AsyncGenerator<Result> {
+  const { script } = work;
   const jobs = input.jobs ?? defaultJobs();
-  const wantsThreadsAtOnce = input.jobs !== undefined || hasSpareThreads(work.script);
+  const wantsThreadsAtOnce = input.jobs !== undefined || (script && hasSpareThreads(script));
   let bytesBeforeThreads = wantsThreadsAtOnce ? 0 : SMALL_INPUT_BYTES;
   let pool: WorkerPool<Chunk, Sent | Result> | undefined;
 
   function process(chunk: Chunk): Result | Promise<Result> {
     bytesBeforeThreads -= chunk.bytes.length;
-    if (jobs === 1 || bytesBeforeThreads >= 0) return work.here(chunk);
-    pool ??= new WorkerPool(work.script, jobs - 1, work.setup());
+    if (!script || jobs === 1 || bytesBeforeThreads >= 0) return work.here(chunk);
+    pool ??= new WorkerPool(script, jobs - 1, work.setup());
     if (pool.shortestQueue >= LONGEST_QUEUE) return work.here(chunk);
     const sent = pool.run(chunk, [chunk.bytes.buffer as ArrayBuffer]);
     return sent.then((result) => (work.unpack ? work.unpack(result as Sent) : (result as Result)));

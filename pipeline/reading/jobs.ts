@@ -3,7 +3,7 @@ import { inputSize } from "../../services/ingest/input/files.js";
 import { startSpareThreads } from "../../shared/threads.js";
 
 export const FEATURES_THREAD = "dist/pipeline/reading/features-thread.js";
-export const ANSWERS_THREAD = "dist/pipeline/reading/answers-thread.js";
+export const ANSWERS_THREAD = "dist/pipeline/engine/answers-thread.js";
 
 /** Threads take longer to start than input smaller than this takes to process. */
 export const SMALL_INPUT_BYTES = 3 * 2 ** 20;

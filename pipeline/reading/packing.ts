@@ -3,7 +3,7 @@
 import { labelEvent } from "../../services/classifier/label-event.js";
 import type { Alternative } from "../../shared/events.js";
 import type { FeatureRecord } from "../../shared/features.js";
-import type { Answer } from "./answers.js";
+import type { Answer } from "./batch.js";
 
 export interface Packed<Item> {
   /** An id and a title for each ordinary item. */

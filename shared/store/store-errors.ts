@@ -14,6 +14,11 @@ export function damagedState(folder: string, detail: string): PapersortError {
   );
 }
 
+export function noState(path: string, learn = "learn some papers"): PapersortError {
+  const remedy = `check ${option("state")}, or ${learn} first`;
+  return new PapersortError("input", `There is no state in ${path}; ${remedy}.`, { path });
+}
+
 /** Turns a RocksDB failure into a sentence with a remedy. */
 export function storeError(folder: string, error: unknown): PapersortError {
   if (error instanceof PapersortError) return error;

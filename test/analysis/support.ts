@@ -1,4 +1,4 @@
-import { paperConverter } from "../../analysis/reading/papers.js";
+import { paperConverter } from "../../analysis/papers.js";
 import { DEFAULT_SETTINGS } from "../../shared/settings.js";
 import { samplePapers } from "../support/papers.js";
 

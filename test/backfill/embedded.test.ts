@@ -5,7 +5,7 @@ import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, test, vi } from "vitest";
-import { loadModel } from "../../pipeline/embedded/state.js";
+import { loadModel } from "../../pipeline/engine/state.js";
 import { MAIN, papersort, start, succeed } from "../support/cli.js";
 import { jsonLines, parseJsonLines, scratchFile, scratchFolder } from "../support/scratch.js";
 import { contradictions, fileOf, idsOf, isLabelled, papers, unlabelled } from "./history.js";
@@ -13,7 +13,7 @@ import { contradictions, fileOf, idsOf, isLabelled, papers, unlabelled } from ".
 const PATIENTLY = { timeout: 150_000, interval: 20 };
 const history = papers(400);
 const files = [fileOf(history.slice(0, 150)), fileOf(history.slice(150))];
-const digestOf = async (state: string) => (await loadModel(state)).counts.digest;
+const digestOf = async (state: string) => (await loadModel({ state })).counts.digest;
 
 async function learned(records) {
   const state = scratchFolder();

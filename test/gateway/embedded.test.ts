@@ -1,7 +1,7 @@
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { Activity } from "../../gateway/activity/activity.js";
 import { embeddedBackend } from "../../gateway/backends/embedded.js";
-import { Labeller } from "../../gateway/labeller.js";
+import { Labeller } from "../../pipeline/engine/labeller.js";
 import { Trainer } from "../../services/trainer/trainer.js";
 import { PapersortError } from "../../shared/errors.js";
 import { warningsTo } from "../../shared/log.js";

@@ -7,8 +7,8 @@ import { EventLog } from "../../gateway/activity/event-log.js";
 import { Recent } from "../../gateway/activity/recent.js";
 import { paperRoutes } from "../../gateway/api/paper-routes.js";
 import { sendEvents } from "../../gateway/http/event-stream.js";
-import { Labeller } from "../../gateway/labeller.js";
 import { KEPT_PAPERS, MAX_BODY_BYTES, MAX_WAITING_BYTES } from "../../gateway/limits.js";
+import { Labeller } from "../../pipeline/engine/labeller.js";
 import { soon } from "../support/gateway.js";
 
 const numbered = (start, length) => Array.from({ length }, (_, i) => ({ n: start + i }));

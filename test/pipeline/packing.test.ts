@@ -1,6 +1,5 @@
 import { expect, test } from "vitest";
 import { learnInMemory } from "../../analysis/corpus.js";
-import { answer } from "../../pipeline/reading/answers.js";
 import {
   packAnswers,
   packRecords,
@@ -30,7 +29,10 @@ test.each([{}, { top: 1 }, { explain: true }, { minConfidence: 0.99 }])(
   (options) => {
     const model = learnInMemory(samplePapers.slice(20).map(featuresOf), DEFAULT_SETTINGS);
     const classifier = new Classifier(model, options);
-    const answers = records.map((record) => answer(classifier, record));
+    const answers = records.map((record) => ({
+      event: classifier.answer(record),
+      title: record.title ?? "",
+    }));
     const crossed = unpackAnswers(structuredClone(packAnswers(answers)));
     expect(JSON.stringify(crossed)).toBe(JSON.stringify(answers));
   },

@@ -1,7 +1,8 @@
 import type { ClassifyOptions } from "../../../services/classifier/options.js";
 import type { Model } from "../../../shared/model/model.js";
-import type { State } from "../../embedded/state.js";
-import { type Answer, classifyInput } from "../../reading/answers.js";
+import { classifyInput } from "../../engine/answers.js";
+import type { State } from "../../engine/state.js";
+import type { Answer } from "../../reading/batch.js";
 import { type History, replay, type StepWatcher } from "../replay.js";
 import { type OutputFile, ResumableOutput } from "./resumable-output.js";
 

@@ -1,5 +1,5 @@
 import type { Effect } from "../../../services/trainer/learning.js";
-import type { State } from "../../embedded/state.js";
+import type { State } from "../../engine/state.js";
 import { readFeatures } from "../../reading/features.js";
 import { type Place, positionName, positionsOf } from "../place.js";
 import { type History, replay, type StepWatcher } from "../replay.js";

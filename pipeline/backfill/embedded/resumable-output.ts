@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
-import type { State } from "../../embedded/state.js";
-import type { Answer } from "../../reading/answers.js";
+import type { State } from "../../engine/state.js";
+import type { Answer } from "../../reading/batch.js";
 import type { HistoryFile } from "../files.js";
 import { type Place, placeOr } from "../place.js";
 

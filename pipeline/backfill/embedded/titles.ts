@@ -3,7 +3,7 @@ import type { TitleRecord } from "../../../services/clusterer/stream/types.js";
 import type { LedgerEntry } from "../../../services/trainer/ledger-entry.js";
 import { murmur3Text } from "../../../shared/murmur.js";
 import { readTitles } from "../../clusters/titles.js";
-import type { State } from "../../embedded/state.js";
+import type { State } from "../../engine/state.js";
 import { type Place, positionName, positionsOf } from "../place.js";
 import { type History, replay, type StepWatcher } from "../replay.js";
 

@@ -2,20 +2,20 @@ import { ModelFollower } from "../../../shared/kafka/deployment/model/follower.j
 import type { Manifest } from "../../../shared/kafka/deployment/model/manifest.js";
 import { damageCounter, watchModel } from "../../../shared/kafka/deployment/model/model-metrics.js";
 import type { ServiceContext } from "../../../shared/kafka/deployment/service-context.js";
-import { Classifier } from "../classifier.js";
+import type { Classifier } from "../classifier.js";
+import { CurrentClassifier } from "../current-classifier.js";
 import type { ClassifyOptions } from "../options.js";
 
 /** A classifier that follows the deployment's model. */
 export class LiveClassifier {
   readonly follower: ModelFollower;
-  readonly #options: ClassifyOptions;
-  #classifier: Classifier | undefined;
+  readonly #classifier: CurrentClassifier;
 
   constructor(context: ServiceContext, options: ClassifyOptions) {
     const { metrics, service, log } = context;
     const pauses = metrics.timer("model_switch_seconds", "Pauses to change the model.", ["how"]);
     const size = metrics.gauge("model_bytes", "Memory that the model's counts take.");
-    this.#options = options;
+    this.#classifier = new CurrentClassifier(options);
     this.follower = new ModelFollower({
       deployment: context,
       log,
@@ -37,7 +37,6 @@ export class LiveClassifier {
   /** After `ready`. `use` is synchronous, so the version cannot change under it. */
   with<Result>(use: (classifier: Classifier, manifest: Manifest) => Result): Result {
     const { model, manifest } = this.follower.current!;
-    if (this.#classifier?.model !== model) this.#classifier = new Classifier(model, this.#options);
-    return use(this.#classifier, manifest);
+    return use(this.#classifier.of(model), manifest);
   }
 }

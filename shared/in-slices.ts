@@ -2,10 +2,10 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 
 const SLICE_MS = 5;
 
-/** Maps items, and lets other requests in every few milliseconds. */
+/** Maps items, and lets other work in every few milliseconds. */
 export async function mapInSlices<Item, Result>(
   items: readonly Item[],
-  map: (item: Item) => Result,
+  map: (item: Item, index: number) => Result,
 ): Promise<Result[]> {
   const results: Result[] = [];
   let deadline = performance.now() + SLICE_MS;
@@ -14,7 +14,7 @@ export async function mapInSlices<Item, Result>(
       await nextTurn();
       deadline = performance.now() + SLICE_MS;
     }
-    results.push(map(item));
+    results.push(map(item, results.length));
   }
   return results;
 }

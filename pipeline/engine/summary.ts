@@ -1,6 +1,6 @@
-import type { Effect } from "../services/trainer/learning.js";
-import type { LabelEvent, RetractionEvent } from "../shared/events.js";
-import type { BatchReport } from "./reading/batch.js";
+import type { Effect } from "../../services/trainer/learning.js";
+import type { LabelEvent, RetractionEvent } from "../../shared/events.js";
+import type { BatchReport } from "../reading/batch.js";
 
 /** What became of the records of one command or call. */
 export class Summary {
@@ -23,14 +23,14 @@ export class Summary {
   skipped: Record<string, number> = {};
   rejected = 0;
 
-  /** Records that were papers, and by flag those without the field that it names. */
+  /** Records that were papers, and by option those without the field that it names. */
   papers = 0;
   lacking: Record<string, number> = {};
 
   addBatch({ read, rejects, skipped, papers = 0, lacking = {} }: BatchReport): void {
     this.papers += papers;
-    for (const [flag, count] of Object.entries(lacking)) {
-      this.lacking[flag] = (this.lacking[flag] ?? 0) + count;
+    for (const [name, count] of Object.entries(lacking)) {
+      this.lacking[name] = (this.lacking[name] ?? 0) + count;
     }
     this.read += read;
     this.rejected += rejects.length;

@@ -1,5 +1,4 @@
 import { stat } from "node:fs/promises";
-import { fitBlend, sampleSize } from "../../services/trainer/fit/fit-blend.js";
 import { hasMagic } from "../../shared/envelope.js";
 import { option, PapersortError } from "../../shared/errors.js";
 import { readStart, writeWholeFile } from "../../shared/files.js";
@@ -8,6 +7,7 @@ import { Counts } from "../../shared/model/counts/counts.js";
 import { createModel, type Model } from "../../shared/model/model.js";
 import { encodeModel, MODEL_FILE } from "../../shared/model/model-file.js";
 import { Store } from "../../shared/store/store.js";
+import { Fitter } from "./fitter.js";
 import { State } from "./state.js";
 
 /** Writes a state's model to a file, without the features seen in fewer than `minCount` papers. */
@@ -18,10 +18,10 @@ export async function saveState(
 ): Promise<{ counts: Counts; bytes: number }> {
   await refuseOtherFile(file);
   if (!Store.exists(folder)) throw nothingToSave(folder);
-  const state = await State.open(folder, {}, { readOnly: true });
+  const state = await State.open({ state: folder }, { readOnly: true });
   try {
     if (state.trainer.counts.papers === 0) throw nothingToSave(folder);
-    const model = minCount > 1 ? await prune(state, minCount) : await state.model();
+    const model = minCount > 1 ? await prune(state, minCount) : await state.refresh("exact");
     const bytes = encodeModel({ model });
     await writeWholeFile(file, bytes);
     return { counts: model.counts, bytes: bytes.length };
@@ -35,8 +35,9 @@ async function prune({ trainer, settings }: State, minCount: number): Promise<Mo
   const counts = new Counts();
   for (const segment of encodeCounts(trainer.counts, { leastTotal: minCount }))
     counts.apply(segment);
-  const sample = await trainer.sample(sampleSize(counts));
-  return createModel(counts, fitBlend(counts, sample), settings);
+  const fitter = new Fitter();
+  const weights = await fitter.fit(counts, trainer).finally(() => fitter.close());
+  return createModel(counts, weights!, settings);
 }
 
 /** Most commands take their input in this place, so naming one's papers is an easy slip. */

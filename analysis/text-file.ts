@@ -1,9 +1,9 @@
 import { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
-import { decodeRecord, toUtf8 } from "../../services/ingest/input/encoding.js";
-import { PapersortError } from "../../shared/errors.js";
-import { readWholeFile } from "../../shared/files.js";
-import { allWords } from "../../shared/text/words.js";
+import { decodeRecord, toUtf8 } from "../services/ingest/input/encoding.js";
+import { PapersortError } from "../shared/errors.js";
+import { readWholeFile } from "../shared/files.js";
+import { allWords } from "../shared/text/words.js";
 
 const COMMENT = /#[^\r\n]*/g;
 

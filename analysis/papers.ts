@@ -1,16 +1,12 @@
-import { type Batch, toBatch } from "../../pipeline/reading/batch.js";
-import { withTaxonomy } from "../../pipeline/reading/features.js";
-import { type Input, mapChunks } from "../../pipeline/reading/input.js";
-import { Featurizer } from "../../services/ingest/features/featurizer.js";
-import type { Chunk } from "../../services/ingest/input/chunks.js";
-import type { ReadOptions } from "../../services/ingest/input/options.js";
-import type { RetractionEvent } from "../../shared/events.js";
-import type { PaperFeatures } from "../../shared/features.js";
-import { murmur3Text } from "../../shared/murmur.js";
-import type { IdentifiedPaper } from "../../shared/paper.js";
-import type { FeatureSettings } from "../../shared/settings.js";
-import { contentWords } from "../../shared/text/words.js";
-import { TermExtractor, type TermSettings, type Terms } from "../vectors/terms.js";
+import type { Conversion } from "../pipeline/reading/reader.js";
+import { Featurizer } from "../services/ingest/features/featurizer.js";
+import type { RetractionEvent } from "../shared/events.js";
+import type { PaperFeatures } from "../shared/features.js";
+import { murmur3Text } from "../shared/murmur.js";
+import type { IdentifiedPaper } from "../shared/paper.js";
+import type { FeatureSettings } from "../shared/settings.js";
+import { contentWords } from "../shared/text/words.js";
+import { TermExtractor, type TermSettings, type Terms } from "./vectors/terms.js";
 
 const FIELDS = ["title", "abstract", "authors", "venue", "keywords"] as const;
 const NOTHING = new Uint32Array();
@@ -32,28 +28,16 @@ export interface Forms {
   words?: boolean;
 }
 
-interface Setup {
-  read: ReadOptions;
-  settings: FeatureSettings;
-  forms: Forms;
-}
-
-export function readPapers(
-  input: Input,
-  settings: FeatureSettings,
-  forms: Forms,
-): AsyncGenerator<Batch<CorpusPaper | RetractionEvent>> {
-  const read = withTaxonomy(input.read, settings);
-  const setup: Setup = { read, settings, forms };
-  const script = "dist/analysis/reading/papers-thread.js";
-  return mapChunks({ ...input, read }, { here: paperWork(setup), script, setup: () => setup });
-}
-
-export function paperWork({ read, settings, forms }: Setup) {
-  const convert = paperConverter(settings, forms);
-  return (chunk: Chunk) =>
-    toBatch(chunk, read, (record) => (record.type === "paper" ? convert(record.paper) : record));
-}
+export const PAPERS: Conversion<
+  { settings: FeatureSettings; forms: Forms },
+  CorpusPaper | RetractionEvent
+> = {
+  script: "dist/analysis/papers-thread.js",
+  prepare({ settings, forms }) {
+    const convert = paperConverter(settings, forms);
+    return (record) => (record.type === "paper" ? convert(record.paper) : record);
+  },
+};
 
 export function paperConverter(settings: FeatureSettings, forms: Forms) {
   const featurizer = forms.features ? new Featurizer(settings) : undefined;

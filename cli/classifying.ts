@@ -1,0 +1,98 @@
+import { classifyInput } from "../pipeline/engine/answers.js";
+import { isBatchModel } from "../pipeline/engine/models.js";
+import type { Answer, Batch } from "../pipeline/reading/batch.js";
+import { withTaxonomy } from "../pipeline/reading/features.js";
+import type { Input } from "../pipeline/reading/input.js";
+import { readAs } from "../pipeline/reading/reader.js";
+import type { ClassifyOptions } from "../services/classifier/options.js";
+import { PapersortError } from "../shared/errors.js";
+import { readWholeFile } from "../shared/files.js";
+import type { KafkaOptions } from "../shared/kafka/client/options.js";
+import { reconcileSettings } from "../shared/settings.js";
+import {
+  classifyOptions,
+  type OutputFlags,
+  type ReadingFlags,
+  requestedSettings,
+} from "./flags.js";
+import { type ModelFlags, openLabeller } from "./model-source.js";
+import { answerWriter } from "./output/answers.js";
+
+export type ClassifyFlags = ModelFlags &
+  ReadingFlags &
+  ClassifyOptions &
+  OutputFlags & { title?: string };
+
+interface Chosen {
+  classify(input: Input): AsyncIterable<Batch<Answer>>;
+  /** Folded. */
+  labels?: Set<string>;
+}
+
+/** The `classify` command. */
+export async function classifyAndPrint(
+  files: string[],
+  flags: ClassifyFlags,
+  isStateNamed: boolean,
+  kafka?: KafkaOptions,
+): Promise<void> {
+  const { classify, labels } =
+    flags.model !== undefined && (await isBatchModel(flags.model))
+      ? await byBatchModel(flags.model, flags)
+      : await byCounts(flags, isStateNamed, kafka);
+  const write = await answerWriter(flags);
+  if (flags.title !== undefined) {
+    const records = [{ title: flags.title }];
+    for await (const batch of classify({
+      paths: [],
+      records,
+      read: { idPrefix: flags.idPrefix },
+    })) {
+      const reason = batch.rejects[0]?.reason ?? Object.keys(batch.skipped)[0];
+      if (reason) throw new PapersortError("input", `Cannot classify this title: ${reason}.`);
+      await write(batch.items);
+    }
+    return;
+  }
+  const { withReporter } = await import("./reporter.js");
+  await withReporter(files, flags, async (reporter) => {
+    reporter.modelLabels = labels;
+    for await (const batch of classify(reporter.input)) {
+      await write(batch.items);
+      reporter.addAnswers(batch.items);
+      reporter.addBatch(batch);
+    }
+  });
+}
+
+async function byCounts(
+  flags: ClassifyFlags,
+  isStateNamed: boolean,
+  kafka?: KafkaOptions,
+): Promise<Chosen> {
+  const labeller = await openLabeller(flags, isStateNamed, kafka);
+  const { model } = labeller;
+  return {
+    classify: (input) => classifyInput(input, model, labeller.options()),
+    labels: new Set(model.counts.labels.list().map(({ key }) => key)),
+  };
+}
+
+async function byBatchModel(path: string, flags: ClassifyFlags): Promise<Chosen> {
+  const { BATCH_ANSWERS } = await import("../analysis/batch/answers.js");
+  const { decodeBatchModel } = await import("../analysis/batch/model-file.js");
+  const model = decodeBatchModel(await readWholeFile(path), path);
+  const { settings } = model.termSettings;
+  reconcileSettings(settings, requestedSettings(flags), `The model ${path}`);
+  if (flags.method !== undefined) {
+    throw new PapersortError(
+      "usage",
+      `${path} holds the weights of ${model.options.method} and no counts for ${flags.method}; leave --method out.`,
+    );
+  }
+  const setup = { model, options: classifyOptions(flags) };
+  return {
+    classify: (input) =>
+      readAs({ ...input, read: withTaxonomy(input.read, settings) }, BATCH_ANSWERS, setup),
+  };
+}

@@ -1,0 +1,4 @@
+import { serveConversion } from "../reading/reader.js";
+import { ANSWERS } from "./answers.js";
+
+serveConversion(ANSWERS);

@@ -1,0 +1,44 @@
+import type { ClassifyOptions } from "../../services/classifier/options.js";
+import { Counts, type SharedCounts } from "../../shared/model/counts/counts.js";
+import type { Model } from "../../shared/model/model.js";
+import type { Answer, Batch } from "../reading/batch.js";
+import { withTaxonomy } from "../reading/features.js";
+import type { Input } from "../reading/input.js";
+import { ANSWERS_THREAD } from "../reading/jobs.js";
+import { type Packed, packAnswers, unpackAnswers } from "../reading/packing.js";
+import { type Conversion, readAs } from "../reading/reader.js";
+import { Labeller } from "./labeller.js";
+
+export interface AnswerOptions extends ClassifyOptions {
+  /** Skips papers that came with a label, before they cost anything. */
+  skipLabelled?: boolean;
+}
+
+interface Setup extends Omit<Model, "counts"> {
+  counts: Counts | SharedCounts;
+  options: AnswerOptions;
+}
+
+export const ANSWERS: Conversion<Setup, Answer, Packed<Answer>> = {
+  script: ANSWERS_THREAD,
+  prepare({ counts, options, ...rest }) {
+    const model = { ...rest, counts: counts instanceof Counts ? counts : new Counts(counts) };
+    const labeller = new Labeller(undefined, options).follow(() => model);
+    return (record) =>
+      options.skipLabelled && record.type === "paper" && record.paper.labels?.length
+        ? "already labelled"
+        : labeller.answer(labeller.features(record));
+  },
+  share: (setup) => ({ ...setup, counts: (setup.counts as Counts).share() }),
+  packing: { pack: packAnswers, unpack: unpackAnswers },
+};
+
+/** Labels the input in order with one model, which must not change meanwhile. */
+export function classifyInput(
+  input: Input,
+  model: Model,
+  options: AnswerOptions,
+): AsyncGenerator<Batch<Answer>> {
+  const read = withTaxonomy(input.read, model.settings);
+  return readAs({ ...input, read }, ANSWERS, { ...model, options });
+}

@@ -1,0 +1,152 @@
+import { CHANGING, type Effect, MAX_LABELS } from "../../services/trainer/learning.js";
+import {
+  type CommitOptions,
+  Trainer,
+  type TrainerOptions,
+} from "../../services/trainer/trainer.js";
+import { option, PapersortError } from "../../shared/errors.js";
+import type { FeatureRecord } from "../../shared/features.js";
+import { BUILT_IN_WEIGHTS } from "../../shared/model/blend/weights.js";
+import { createModel, type Model } from "../../shared/model/model.js";
+import type { FeatureSettings } from "../../shared/settings.js";
+import { Store } from "../../shared/store/store.js";
+import { Fitter } from "./fitter.js";
+import { emptyModel } from "./models.js";
+import type { StateOptions } from "./options.js";
+import { type Freshness, STALENESS } from "./refit-policy.js";
+
+/** A base opens several times faster than deltas, so a state at rest keeps few of them. */
+const DELTA_SHARE_AT_REST = 1 / 8;
+/** A fold writes the whole model, so a long run of learning does few. */
+const DELTA_SHARE_WHILE_LEARNING = 3;
+
+export interface Access extends TrainerOptions {
+  /** Passes over a paper whose label is one too many, instead of refusing its whole batch. */
+  skipsExtraLabels?: boolean;
+}
+
+/** A state folder and its live model. One call at a time, but `model` may be read at any moment. */
+export class State {
+  readonly folder: string;
+  readonly trainer: Trainer;
+  readonly #access: Access;
+  readonly #fitter = new Fitter();
+  #weights = BUILT_IN_WEIGHTS;
+  #model: Model | undefined;
+  #changesSinceFit = Number.POSITIVE_INFINITY;
+  #hasUncounted = false;
+
+  private constructor(folder: string, trainer: Trainer, access: Access) {
+    this.folder = folder;
+    this.trainer = trainer;
+    this.#access = access;
+  }
+
+  static async open(options: StateOptions, access: Access = {}): Promise<State> {
+    const { state: folder, ...requested } = options;
+    const trainer = await Trainer.open(folder, requested, access);
+    const state = new State(folder, trainer, access);
+    try {
+      const stored = await trainer.storedWeights();
+      // Weights lag the counts while another process learns, and after one was killed.
+      if (stored?.digest === trainer.counts.digest) {
+        state.#weights = stored.weights;
+        state.#changesSinceFit = 0;
+      }
+      return state;
+    } catch (error) {
+      await trainer.close();
+      throw error;
+    }
+  }
+
+  get settings(): FeatureSettings {
+    return this.trainer.settings;
+  }
+
+  /** The latest snapshot. Counts change in place, so never hold it across a call that may count. */
+  get model(): Model {
+    this.#model ??= createModel(this.trainer.counts, this.#weights, this.settings);
+    return this.#model;
+  }
+
+  /** Stores the records, and leaves the model as it is. */
+  async commit(records: readonly FeatureRecord[], options?: CommitOptions): Promise<Effect[]> {
+    const vet = (effects: readonly Effect[]) => {
+      const refused = records[effects.indexOf("too-many-labels")];
+      if (refused && !this.#access.skipsExtraLabels) throw tooManyLabels(refused.id);
+    };
+    const { effects, delta } = await this.trainer.commit(records, { ...options, vet });
+    for (const effect of effects) this.#changesSinceFit += Number(CHANGING.has(effect));
+    if (delta) this.#hasUncounted = true;
+    return effects;
+  }
+
+  /** Stores the records and counts them. In bulk, counting waits until many have gathered. */
+  async learn(records: readonly FeatureRecord[], options?: CommitOptions): Promise<Effect[]> {
+    const effects = await this.commit(records, options);
+    if (!this.#access.bulk || this.trainer.isFarBehind) {
+      await this.#count(DELTA_SHARE_WHILE_LEARNING);
+    }
+    return effects;
+  }
+
+  isFresh(freshness: Freshness): boolean {
+    const allowed = STALENESS[freshness] * this.trainer.counts.papers;
+    return !this.#hasUncounted && this.#changesSinceFit <= allowed;
+  }
+
+  /** Counts all that is stored, and refits if the weights are too stale. Aborting keeps the old. */
+  async refresh(freshness: Freshness, signal?: AbortSignal): Promise<Model> {
+    await this.#count();
+    if (!this.isFresh(freshness) && !signal?.aborted) await this.#refit(signal);
+    return this.model;
+  }
+
+  /** Leaves the folder so that a reader opens it quickly, and has nothing to fit. */
+  async settle(): Promise<Model> {
+    await this.#count(DELTA_SHARE_AT_REST);
+    return this.refresh("exact");
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.#fitter.close(), this.trainer.close()]);
+  }
+
+  async #count(deltaShare?: number): Promise<void> {
+    if (this.#hasUncounted) {
+      this.trainer.catchUp();
+      this.#hasUncounted = false;
+      this.#model = undefined;
+    }
+    if (!this.#access.readOnly) await this.trainer.tidy(deltaShare);
+  }
+
+  async #refit(signal?: AbortSignal): Promise<void> {
+    const { trainer } = this;
+    const { counts } = trainer;
+    const isEmpty = counts.papers === 0;
+    const weights = isEmpty ? BUILT_IN_WEIGHTS : await this.#fitter.fit(counts, trainer, signal);
+    if (!weights) return;
+    this.#weights = weights;
+    this.#changesSinceFit = 0;
+    this.#model = undefined;
+    if (isEmpty || this.#access.readOnly) return;
+    await trainer.storeWeights({ digest: counts.digest, weights });
+  }
+}
+
+/** A state's model as it stands, also while another process learns. No state is an empty model. */
+export async function loadModel(options: StateOptions): Promise<Model> {
+  if (!Store.exists(options.state)) return emptyModel(options);
+  const state = await State.open(options, { readOnly: true });
+  return state.refresh("exact").finally(() => state.close());
+}
+
+function tooManyLabels(id: string): PapersortError {
+  return new PapersortError(
+    "limit",
+    `Paper ${id} brings one label more than the ${MAX_LABELS} that a model may have; check that ${option("labelColumn")} names a column of categories.`,
+    { id },
+  );
+}
