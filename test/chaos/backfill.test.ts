@@ -2,16 +2,17 @@ import { expect, onTestFinished, test } from "vitest";
 import { LocalBroker } from "../../infra/local-broker.js";
 import { groupLag } from "../../shared/kafka/client/offsets.js";
 import { fileOf, idsOf } from "../backfill/history.js";
-import { arxivPapers, describeOnRealPapers } from "../kafka/workload.js";
+import { inventedPapers } from "../kafka/workload.js";
 import { start } from "../support/cli.js";
 import { embeddedStatus, newDeployment } from "../support/deployment.js";
+import { describeWithKafka } from "../support/kafka.js";
 
-describeOnRealPapers("backfill on Kafka", () => {
+describeWithKafka("backfill on Kafka", () => {
   test("outlasts broker restarts, and classifiers that join, leave and freeze", async () => {
     const broker = await LocalBroker.start({ quick: true });
     onTestFinished(() => broker.close());
     const d = await newDeployment({ address: broker.address, partitions: 3 });
-    const history = arxivPapers(12_000).map((paper, i) =>
+    const history = inventedPapers(12_000).map((paper, i) =>
       i % 2 === 0 ? paper : { ...paper, categories: undefined },
     );
     const unlabelled = history.filter((paper) => !paper.categories);

@@ -6,8 +6,8 @@ import { LocalBroker } from "../../infra/local-broker.js";
 import { restartUnderLoad } from "../kafka/broker-faults.js";
 import { Feed } from "../kafka/feed.js";
 import { javaTool } from "../kafka/other-clients.js";
-import { describeOnRealPapers } from "../kafka/workload.js";
 import { newDeployment, type TestDeployment } from "../support/deployment.js";
+import { describeWithKafka } from "../support/kafka.js";
 import { samplePapers } from "../support/papers.js";
 import { SEED } from "./seed.js";
 
@@ -27,7 +27,7 @@ function limitReading(deployment: TestDeployment, bytesASecond: number | undefin
   ]);
 }
 
-describeOnRealPapers(`with a broker of its own, seed ${SEED}`, () => {
+describeWithKafka(`with a broker of its own, seed ${SEED}`, () => {
   let broker: LocalBroker;
   beforeAll(async () => {
     const properties = { "quota.window.num": 2, "connections.max.idle.ms": IDLE_MS };

@@ -2,14 +2,14 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { seededRandom } from "../../shared/random.js";
 import { Feed } from "../kafka/feed.js";
-import { describeOnRealPapers } from "../kafka/workload.js";
 import { newDeployment } from "../support/deployment.js";
+import { describeWithKafka } from "../support/kafka.js";
 import { SEED } from "./seed.js";
 import { threeBrokers, untilAllInSync } from "./three-brokers.js";
 
 const KILLS = 10;
 
-describeOnRealPapers(`on three brokers, seed ${SEED}`, () => {
+describeWithKafka(`on three brokers, seed ${SEED}`, () => {
   const brokers = threeBrokers();
 
   test("labelling goes on, exactly once, while one broker after another is dead", async () => {
@@ -34,7 +34,7 @@ describeOnRealPapers(`on three brokers, seed ${SEED}`, () => {
   });
 });
 
-describeOnRealPapers(`on three restless brokers, seed ${SEED}`, () => {
+describeWithKafka(`on three restless brokers, seed ${SEED}`, () => {
   // Deaths are noticed soon, and leaders move back as soon as they can.
   const brokers = threeBrokers({
     "broker.session.timeout.ms": 2500,

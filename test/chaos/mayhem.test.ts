@@ -4,8 +4,9 @@ import { expect, test } from "vitest";
 import { seededRandom } from "../../shared/random.js";
 import { Feed } from "../kafka/feed.js";
 import { javaTool } from "../kafka/other-clients.js";
-import { arxivPapers, describeOnRealPapers } from "../kafka/workload.js";
+import { inventedPapers } from "../kafka/workload.js";
 import { newDeployment } from "../support/deployment.js";
+import { describeWithKafka } from "../support/kafka.js";
 import { jsonLines, parseJsonLines } from "../support/scratch.js";
 import type { Service } from "../support/service.js";
 import { SEED } from "./seed.js";
@@ -13,7 +14,7 @@ import { SEED } from "./seed.js";
 const FAULTS = 60;
 const TOOLS = "org.apache.kafka.tools";
 
-describeOnRealPapers(`seed ${SEED}`, () => {
+describeWithKafka(`seed ${SEED}`, () => {
   test("faults at random, with no time to recover between them", async () => {
     const random = seededRandom(SEED);
     const pick = <T>(items: T[]) => items[Math.floor(random() * items.length)];
@@ -68,7 +69,7 @@ describeOnRealPapers(`seed ${SEED}`, () => {
     const deployment = await newDeployment();
     await deployment.start("ingest").ready();
     for (const name of ["trainer", "classifier"]) deployment.start(name);
-    const papers = arxivPapers(4000);
+    const papers = inventedPapers(4000);
     for (const [i, codec] of ["gzip", "snappy", "lz4", "zstd"].entries()) {
       const args = ["--topic", deployment.topics.papers, "--compression-codec", codec];
       const input = jsonLines(papers.slice(1000 * i, 1000 * (i + 1)));

@@ -6,11 +6,11 @@ import { afterAll, beforeAll, expect, test } from "vitest";
 import { freePort, LocalBroker } from "../../infra/local-broker.js";
 import { papersort } from "../support/cli.js";
 import { newDeployment } from "../support/deployment.js";
+import { describeWithKafka } from "../support/kafka.js";
 import { scratchFolder } from "../support/scratch.js";
 import type { Service } from "../support/service.js";
 import { restartUnderLoad } from "./broker-faults.js";
 import { Feed } from "./feed.js";
-import { describeOnRealPapers } from "./workload.js";
 
 const PASSWORD = "only-for-tests";
 const LOGIN = "org.apache.kafka.common.security";
@@ -26,7 +26,7 @@ async function makeCertificate() {
   return { keystore, ca };
 }
 
-describeOnRealPapers("a broker that needs TLS and SASL, and that restarts", () => {
+describeWithKafka("a broker that needs TLS and SASL, and that restarts", () => {
   let broker: LocalBroker;
   let secure: string[];
   let ca: string;

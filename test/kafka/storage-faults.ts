@@ -10,7 +10,7 @@ import { scratchFolder } from "../support/scratch.js";
 import { Feed } from "./feed.js";
 import { configure, deleteTopics } from "./other-clients.js";
 import type { Scale } from "./process-faults.js";
-import { arxivPapers } from "./workload.js";
+import { inventedPapers } from "./workload.js";
 
 const UPSTREAM = ["ingest", "trainer"];
 const COMPACT_AT_ONCE = {
@@ -113,7 +113,7 @@ export function storageFaults({ seed, papers, partitions }: Scale): void {
       [0, 100],
       [100, 400],
       [400, 1000],
-    ].map((range) => arxivPapers(1000).slice(...range));
+    ].map((range) => inventedPapers(1000).slice(...range));
     let all = deployment.start("all");
     await deployment.publish(first);
     await deployment.settled();
