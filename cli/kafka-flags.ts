@@ -5,23 +5,20 @@ import {
   type KafkaOptions,
   PREFIX_PATTERN,
   parseAddress,
-  SASL_MECHANISMS,
-  type SaslOptions,
 } from "../shared/kafka/client/options.js";
 import { inGroup, operatorFlag } from "./flags.js";
 import { wholeNumber } from "./parsers.js";
 import { type RegistryFlags, registryFlags, registryOf } from "./registry-flags.js";
-import { readText, secret } from "./secrets.js";
+import { type SaslFlags, saslFlags, saslOf } from "./sasl-flags.js";
+import { readText } from "./secrets.js";
 
-export interface KafkaFlags extends RegistryFlags {
+export interface KafkaFlags extends RegistryFlags, SaslFlags {
   brokers?: string[];
   prefix: string;
   tls?: boolean;
   tlsCa?: string;
   tlsCert?: string;
   tlsKey?: string;
-  sasl?: SaslOptions["mechanism"];
-  saslUser?: string;
 }
 
 export function kafkaFlags(): Option[] {
@@ -35,8 +32,7 @@ export function kafkaFlags(): Option[] {
     operatorFlag("--tls-ca <file>", "trust this authority's certificate (PEM)"),
     operatorFlag("--tls-cert <file>", "a client certificate (PEM), with --tls-key"),
     operatorFlag("--tls-key <file>", "that certificate's key (PEM)"),
-    operatorFlag("--sasl <mechanism>", "log in to brokers").choices(SASL_MECHANISMS),
-    operatorFlag("--sasl-user <name>", "its password is in PAPERSORT_SASL_PASSWORD[_FILE]"),
+    ...saslFlags(),
   ]);
 }
 
@@ -72,12 +68,6 @@ function tlsOf({ tls, tlsCa, tlsCert, tlsKey }: KafkaFlags): KafkaOptions["tls"]
     file ? readText(file) : undefined,
   );
   return { ca, cert, key };
-}
-
-function saslOf({ sasl: mechanism, saslUser: username }: KafkaFlags): SaslOptions | undefined {
-  if (!mechanism && !username) return undefined;
-  if (!mechanism || !username) throw usage("--sasl and --sasl-user go together; give both.");
-  return { mechanism, username, password: secret("PAPERSORT_SASL_PASSWORD") };
 }
 
 function brokerList(text: string): string[] {

@@ -1,4 +1,5 @@
 import { decodeEvent, type StreamEvent } from "../../pipeline/kafka/decode-event.js";
+import { onEachPartition } from "../../pipeline/kafka/each-partition.js";
 import { briefly, type Client } from "../../pipeline/kafka/patience.js";
 import type { Accepted } from "../../pipeline/reading/batch.js";
 import { withTaxonomy } from "../../pipeline/reading/features.js";
@@ -7,6 +8,7 @@ import type { LabelEvent, RetractionEvent } from "../../shared/events.js";
 import { withLink } from "../../shared/kafka/client/link.js";
 import { offsetOf, type Position, partitionsOf } from "../../shared/kafka/client/offsets.js";
 import { outlast } from "../../shared/kafka/client/outage.js";
+import type { Cursor } from "../../shared/kafka/client/places.js";
 import { PartitionReader } from "../../shared/kafka/client/reader.js";
 import type { KafkaRecord } from "../../shared/kafka/client/wire/batch-layout.js";
 import type { Deployment } from "../../shared/kafka/deployment/deployment.js";
@@ -59,8 +61,8 @@ export async function activityTails(
   const paperStarts = await startsOf(client, topics.papers, KEPT_PAPERS.items);
   const labelStarts = await startsOf(client, topics.labels, 0);
   return [
-    ...paperStarts.map((start) => tailTask(client, start, papers)),
-    ...labelStarts.map((start) => tailTask(client, start, labels)),
+    tailTask(client, topics.papers, paperStarts, papers),
+    tailTask(client, topics.labels, labelStarts, labels),
   ];
 }
 
@@ -81,17 +83,21 @@ function startsOf(client: Client, topic: string, back: number): Promise<Position
   });
 }
 
-function tailTask({ kafka, log }: Client, start: Position, tail: Tail): Task {
+function tailTask(client: Client, topic: string, starts: Position[], tail: Tail): Task {
   const { mostLag = Number.POSITIVE_INFINITY } = tail;
-  let { offset } = start;
-  return (signal) =>
-    outlast({ log, signal }, () =>
-      withLink(kafka, signal, async (link) => {
+  const follow = (partition: number, signal: AbortSignal) => {
+    let cursor: Cursor | undefined = starts[partition];
+    return outlast({ log: client.log, signal }, () =>
+      withLink(client.kafka, signal, async (link) => {
         while (!signal.aborted) {
-          const { records, next, lag } = await new PartitionReader(link, start, offset).read();
+          const reader = new PartitionReader(link, { topic, partition }, cursor);
+          const { records, next, lag } = await reader.read();
           await tail.take(records);
-          offset = lag > mostLag ? next + lag - KEPT_PAPERS.items : next;
+          cursor = lag > mostLag ? { offset: next + lag - KEPT_PAPERS.items } : reader.cursor;
         }
       }),
     );
+  };
+  return (signal) =>
+    onEachPartition({ ...client, signal }, { topic, count: starts.length }, follow);
 }

@@ -1,7 +1,9 @@
 import { Link, type TopicPartition } from "../../shared/kafka/client/link.js";
 import type { Membership } from "../../shared/kafka/client/membership.js";
-import { asTopicOffsets, stableOffset } from "../../shared/kafka/client/offsets.js";
+import { stableOffset } from "../../shared/kafka/client/offsets.js";
 import type { KafkaOptions } from "../../shared/kafka/client/options.js";
+import type { Cursor } from "../../shared/kafka/client/places.js";
+import { commitOffsets } from "../../shared/kafka/client/wire/commits.js";
 import { Serial } from "../../shared/serial.js";
 
 const COMMIT_AFTER_MS = 500;
@@ -13,8 +15,8 @@ export class OffsetCommitter {
   readonly #membership: Membership;
   readonly #place: TopicPartition;
   readonly #turns = new Serial();
-  #offset: number | undefined;
-  #stored: number | undefined;
+  #cursor: Cursor | undefined;
+  #stored: Cursor | undefined;
   #timer: NodeJS.Timeout | undefined;
   #closed = false;
 
@@ -24,13 +26,13 @@ export class OffsetCommitter {
     this.#place = place;
   }
 
-  committed(link: Link): Promise<number | undefined> {
+  committed(link: Link): Promise<Cursor | undefined> {
     return stableOffset(link, this.#membership.generation.groupId, this.#place);
   }
 
-  moveTo(offset: number): void {
+  moveTo(cursor: Cursor): void {
     if (this.#closed) return;
-    this.#offset = offset;
+    this.#cursor = cursor;
     this.#timer ??= setTimeout(() => this.#turns.run(() => this.#commit()), COMMIT_AFTER_MS);
   }
 
@@ -43,21 +45,20 @@ export class OffsetCommitter {
 
   async #commit(): Promise<void> {
     this.#timer = undefined;
-    const offset = this.#offset;
-    if (offset === undefined || offset === this.#stored) return;
-    const { groupId, memberId, generationId: groupGenerationId } = this.#membership.generation;
-    const topics = asTopicOffsets([{ ...this.#place, offset }]);
+    const cursor = this.#cursor;
+    if (cursor === undefined || cursor === this.#stored) return;
+    const { generation } = this.#membership;
     try {
       await this.#link.askCoordinator(
         "group",
-        groupId,
-        (broker) => broker.offsetCommit({ groupId, memberId, groupGenerationId, topics }),
+        generation.groupId,
+        (broker) => commitOffsets(broker, generation, [{ ...this.#place, ...cursor }]),
         COMMIT_TIMEOUT_MS,
       );
-      this.#stored = offset;
+      this.#stored = cursor;
     } catch {
       // As in a rebalance. If no later attempt succeeds, some events merely come again.
-      this.moveTo(this.#offset ?? offset);
+      this.moveTo(this.#cursor ?? cursor);
     }
   }
 }

@@ -13,6 +13,7 @@ import {
   publicOutput,
   type ToOutput,
 } from "../../shared/kafka/deployment/public-records.js";
+import { reportReplication } from "../../shared/kafka/deployment/replication.js";
 import { topicNames } from "../../shared/kafka/deployment/topics.js";
 import type { Retraction } from "../../shared/paper.js";
 import { Serial } from "../../shared/serial.js";
@@ -42,14 +43,12 @@ export class Publisher {
     const registry = await openRegistry(kafka);
     return briefly(client, async (link) => {
       const asks = Object.values(requested).some((value) => value !== undefined);
-      const { partitions, settings } = asks
-        ? await openDeployment(link, layout, requested)
-        : {
-            partitions: await ensureTopics(link, layout),
-            settings: settingsOf(await readConfig(link), {}, kafka.prefix),
-          };
-      const papers = { topic: topicNames(kafka.prefix).papers, partitions: partitions.papers };
-      const toOutput = await publicOutput(registry, { ...papers, schema: "paper" });
+      if (asks) await openDeployment(link, layout, requested);
+      else await ensureTopics(link, layout);
+      const settings = settingsOf(await readConfig(link), {}, kafka.prefix);
+      await reportReplication(link, layout.replication, client.log);
+      const topic = topicNames(kafka.prefix).papers;
+      const toOutput = await publicOutput(registry, { topic, schema: "paper" });
       return new Publisher(client, settings, toOutput);
     });
   }

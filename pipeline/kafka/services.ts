@@ -8,6 +8,7 @@ import { outlast } from "../../shared/kafka/client/outage.js";
 import { openDeployment } from "../../shared/kafka/deployment/deployment.js";
 import type { TopicLayout } from "../../shared/kafka/deployment/ensure-topics.js";
 import { InputMonitor } from "../../shared/kafka/deployment/input-monitor.js";
+import { reportReplication } from "../../shared/kafka/deployment/replication.js";
 import type { ServiceContext } from "../../shared/kafka/deployment/service-context.js";
 import type { Log } from "../../shared/log.js";
 import { Metrics } from "../../shared/metrics.js";
@@ -71,14 +72,18 @@ export async function runServices(
 
   async function run(signal: AbortSignal) {
     const deployment = await outlast({ log, signal }, () =>
-      withLink(kafka, signal, (link) => openDeployment(link, options.layout, options.requested)),
+      withLink(kafka, signal, async (link) => {
+        const opened = await openDeployment(link, options.layout, options.requested);
+        await reportReplication(link, options.layout.replication, log);
+        return opened;
+      }),
     );
     const common = {
       ...deployment,
       metrics,
       waiting,
       sessionTimeoutMs,
-      inputs: new InputMonitor(kafka, metrics),
+      inputs: new InputMonitor(kafka, metrics, waiting, signal),
       cacheFolder: join(options.state, "kafka", kafka.prefix),
     };
     const task = (service: ServiceName) => (signal: AbortSignal) =>

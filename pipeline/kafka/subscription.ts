@@ -1,10 +1,11 @@
 import { type TopicPartition, withLink } from "../../shared/kafka/client/link.js";
 import { Membership } from "../../shared/kafka/client/membership.js";
-import { offsetOf, partitionsOf } from "../../shared/kafka/client/offsets.js";
+import { offsetOf } from "../../shared/kafka/client/offsets.js";
 import { outlast, pause } from "../../shared/kafka/client/outage.js";
 import { runOwnedPartitions } from "../../shared/kafka/client/owned-partitions.js";
-import { type Batch, PartitionReader } from "../../shared/kafka/client/reader.js";
-import { together } from "../../shared/tasks.js";
+import type { Cursor } from "../../shared/kafka/client/places.js";
+import { type Batch, describeReset, PartitionReader } from "../../shared/kafka/client/reader.js";
+import { onEachPartition } from "./each-partition.js";
 import { OffsetCommitter } from "./offset-committer.js";
 import { briefly, type Client } from "./patience.js";
 import { DEFAULT_SESSION_TIMEOUT_SECONDS } from "./service-names.js";
@@ -36,25 +37,28 @@ export interface Subscription extends Client, Start {
 /** Reads a public topic until `signal` aborts, through outages. It waits for the topic to exist. */
 export async function subscribe(subscription: Subscription): Promise<void> {
   const { kafka, log, signal, topic, group } = subscription;
-  const findPartitions = () => briefly(subscription, (link) => partitionsOf(link, topic));
-  let fromBeginning = subscription.fromBeginning ?? group !== undefined;
-  let places = await findPartitions();
-  if (places.length === 0) log.warn({}, `Waiting for the topic ${topic} to be created.`);
-  for (; places.length === 0; places = await findPartitions()) {
-    fromBeginning = true;
-    await pause(TOPIC_POLL_MS, signal);
+  const countPartitions = () => briefly(subscription, (link) => link.partitionCount(topic));
+  const count = (await countPartitions()) ?? 0;
+  if (count === 0) {
+    log.warn({}, `Waiting for the topic ${topic} to be created.`);
+    while (!(await countPartitions())) await pause(TOPIC_POLL_MS, signal);
   }
+  // All that is in a partition made since the start is new.
+  const startOf = (partition: number, signal: AbortSignal) => {
+    const asked = subscription.fromBeginning ?? group !== undefined;
+    return { ...subscription, signal, fromBeginning: asked || partition >= count };
+  };
 
-  const start = { ...subscription, fromBeginning };
   if (group === undefined) {
-    const tasks = places.map((place) => (signal: AbortSignal) => read({ ...start, signal }, place));
-    return together(signal, tasks);
+    return onEachPartition(subscription, { topic, count }, (partition, signal) =>
+      read(startOf(partition, signal), { topic, partition }),
+    );
   }
   const sessionTimeoutMs = DEFAULT_SESSION_TIMEOUT_SECONDS * 1000;
   const membership = new Membership({ kafka, log, group, topics: [topic], sessionTimeoutMs });
   await runOwnedPartitions(membership, signal, async (partition, signal) => {
     const committer = new OffsetCommitter(kafka, membership, { topic, partition });
-    await read({ ...start, signal }, { topic, partition }, committer).finally(() =>
+    await read(startOf(partition, signal), { topic, partition }, committer).finally(() =>
       committer.close(),
     );
   });
@@ -66,21 +70,21 @@ async function read(
   committer?: OffsetCommitter,
 ) {
   const { kafka, log, signal, fromBeginning, deliver } = subscription;
-  const handled = (offset: number) => committer?.moveTo(offset);
-  let position: number | undefined;
+  let cursor: Cursor | undefined;
   await outlast({ log, signal }, () =>
     withLink(kafka, signal, async (link) => {
-      position ??= await committer?.committed(link);
-      if (position === undefined) {
-        position = await offsetOf(link, place, fromBeginning ? "start" : "stableEnd");
-        handled(position);
+      cursor ??= await committer?.committed(link);
+      if (cursor === undefined) {
+        cursor = { offset: await offsetOf(link, place, fromBeginning ? "start" : "stableEnd") };
+        committer?.moveTo(cursor);
       }
-      const reader = new PartitionReader(link, place, position);
+      const reader = new PartitionReader(link, place, cursor);
       while (!signal.aborted) {
         const batch = await reader.read();
-        if (batch.reset) log.warn({}, `Records of ${place.topic} expired before they were read.`);
-        if (batch.next !== position) await deliver({ batch, signal, handled });
-        position = batch.next;
+        const handled = (offset: number) => committer?.moveTo({ offset, epoch: batch.epoch });
+        if (batch.reset) log.warn({}, describeReset(place, batch.reset));
+        if (batch.reset || batch.next !== batch.from) await deliver({ batch, signal, handled });
+        cursor = reader.cursor;
       }
     }),
   );

@@ -4,12 +4,12 @@ import {
   PREFIX_PATTERN,
   parseAddress,
   type RegistryOptions,
-  SASL_MECHANISMS,
   type SaslOptions,
   type TlsOptions,
 } from "../../shared/kafka/client/options.js";
 import { callback, checkOptions } from "./options.js";
 import { registryOptionsSchema } from "./registry-options.js";
+import { saslOptionsSchema } from "./sasl-options.js";
 import type { Stream } from "./stream.js";
 
 export interface ConnectOptions {
@@ -36,13 +36,7 @@ const connectOptionsSchema = z.strictObject({
   partitions: z.int().min(1).optional(),
   replication: z.int().min(1).optional(),
   tls: z.union([z.boolean(), z.strictObject({ ca: text, cert: text, key: text })]).optional(),
-  sasl: z
-    .strictObject({
-      mechanism: z.enum(SASL_MECHANISMS),
-      username: z.string(),
-      password: z.string(),
-    })
-    .optional(),
+  sasl: saslOptionsSchema.optional(),
   registry: registryOptionsSchema.optional(),
   onWarning: callback<(message: string) => void>(),
 });

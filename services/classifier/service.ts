@@ -15,15 +15,14 @@ export async function runClassifier(
   options: ClassifyOptions,
   signal: AbortSignal,
 ): Promise<void> {
-  const { topics, partitions, log, waiting, service } = context;
+  const { topics, log, waiting, service } = context;
   const live = new LiveClassifier(context, options);
 
   async function label(signal: AbortSignal) {
     waiting.set(service, "the Schema Registry");
     const registry = await openRegistry(context.kafka);
-    const labels = { topic: topics.labels, partitions: partitions.labels };
     const toOutput = await outlast({ log, signal }, () =>
-      publicOutput(registry, { ...labels, schema: "label-event" }),
+      publicOutput(registry, { topic: topics.labels, schema: "label-event" }),
     );
     const process = labeller(context, live, toOutput);
 

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { committedOffset, stableOffset } from "../../shared/kafka/client/offsets.js";
 import { PartitionReader } from "../../shared/kafka/client/reader.js";
-import { TransactionalWriter } from "../../shared/kafka/client/writer.js";
+import { TransactionalWriter } from "../../shared/kafka/client/transactions.js";
 import { administer } from "../kafka/other-clients.js";
 import { newDeployment } from "../support/deployment.js";
 import { describeWithKafka } from "../support/kafka.js";
@@ -45,7 +45,7 @@ describeWithKafka("on a new leader that is behind", () => {
       deployment.ask((link) => new PartitionReader(link, place, 0).readAvailable()),
       ...brokers.slice(1).map((broker) => broker.resume()),
     ]);
-    expect([offset, records.length]).toEqual([COMMITS, COMMITS]);
+    expect([offset.offset, records.length]).toEqual([COMMITS, COMMITS]);
   });
 
   async function groupOnSecondBroker(deployment): Promise<string> {

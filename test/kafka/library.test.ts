@@ -11,9 +11,9 @@ import { createTopics } from "./other-clients.js";
 
 /** Puts events on `labels` with no service running. */
 async function writeEvents(deployment: TestDeployment, ids: string[]): Promise<void> {
-  const { labels: partitions } = await createTopics(deployment);
+  await createTopics(deployment);
   const topic = deployment.topics.labels;
-  const toOutput = await publicOutput(undefined, { topic, partitions, schema: "label-event" });
+  const toOutput = await publicOutput(undefined, { topic, schema: "label-event" });
   const outputs = ids.map((id) => toOutput({ type: "retraction", id }));
   await deployment.ask(async (link) => (await Writer.open(link)).send(outputs));
 }

@@ -1,9 +1,6 @@
 import { expect, test } from "vitest";
-import {
-  asTopicOffsets,
-  committedOffset,
-  stableOffset,
-} from "../../shared/kafka/client/offsets.js";
+import { committedOffset, stableOffset } from "../../shared/kafka/client/offsets.js";
+import { commitOffsetsInTransaction } from "../../shared/kafka/client/wire/commits.js";
 import { newDeployment } from "../support/deployment.js";
 import { describeWithKafka } from "../support/kafka.js";
 import { createTopics } from "./other-clients.js";
@@ -19,15 +16,17 @@ describeWithKafka("the offset to resume from", () => {
       const ask = (call) => link.askCoordinator("transaction", name, call);
       const request = { transactionalId: name, transactionTimeout: 60_000, groupId: name };
       const producer = { ...request, ...(await ask((broker) => broker.initProducerId(request))) };
-      const topics = asTopicOffsets([{ ...place, offset: 2 ** 40 }]);
+      const cursor = { offset: 2 ** 40, epoch: 7 };
       await ask((broker) => broker.addOffsetsToTxn(producer));
-      await link.askCoordinator("group", name, (b) => b.txnOffsetCommit({ ...producer, topics }));
+      await link.askCoordinator("group", name, (broker) =>
+        commitOffsetsInTransaction(broker, producer, name, [{ ...place, ...cursor }]),
+      );
 
       // A connection answers in order, so the first attempt falls inside the transaction.
       const stable = stableOffset(link, name, place);
       expect(await committedOffset(link, name, place)).toBeUndefined();
       await ask((broker) => broker.endTxn({ ...producer, transactionResult: true }));
-      expect(await stable).toBe(2 ** 40);
+      expect(await stable).toEqual(cursor);
     });
   });
 });

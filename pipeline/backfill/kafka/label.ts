@@ -1,7 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { PapersortError } from "../../../shared/errors.js";
 import type { Link } from "../../../shared/kafka/client/link.js";
-import { TransactionalWriter, Writer } from "../../../shared/kafka/client/writer.js";
+import { TransactionalWriter } from "../../../shared/kafka/client/transactions.js";
+import { Writer } from "../../../shared/kafka/client/writer.js";
 import {
   BackfillNotes,
   distance,

@@ -63,7 +63,7 @@ function pack(outputs: Output[], accepted: number): PackedOutputs {
   const layout = new Int32Array(3 * outputs.length);
   const parts: Uint8Array[] = [];
   for (const [i, { partition, key, value }] of outputs.entries()) {
-    layout.set([partition, key!.length, value?.length ?? -1], 3 * i);
+    layout.set([partition!, key!.length, value?.length ?? -1], 3 * i);
     parts.push(key!);
     if (value) parts.push(value);
   }

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { option, PapersortError } from "../../../shared/errors.js";
 import { type Link, withLink } from "../../../shared/kafka/client/link.js";
 import { isKafkaError, Outage } from "../../../shared/kafka/client/outage.js";
-import { TransactionalWriter } from "../../../shared/kafka/client/writer.js";
+import { TransactionalWriter } from "../../../shared/kafka/client/transactions.js";
 import { BackfillNotes } from "../../../shared/kafka/deployment/backfill-notes.js";
 import { checkSameTopics, type Deployment } from "../../../shared/kafka/deployment/deployment.js";
 import { groupName } from "../../../shared/kafka/deployment/topics.js";

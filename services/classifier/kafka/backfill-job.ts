@@ -2,7 +2,8 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Link } from "../../../shared/kafka/client/link.js";
 import { offsetOf } from "../../../shared/kafka/client/offsets.js";
 import { PartitionReader } from "../../../shared/kafka/client/reader.js";
-import type { Output, TransactionalWriter } from "../../../shared/kafka/client/writer.js";
+import type { TransactionalWriter } from "../../../shared/kafka/client/transactions.js";
+import type { Output } from "../../../shared/kafka/client/writer.js";
 import type {
   BackfillNotes,
   JobProgress,

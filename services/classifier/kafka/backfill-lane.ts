@@ -1,7 +1,7 @@
 import { PapersortError } from "../../../shared/errors.js";
 import { type Link, withLink } from "../../../shared/kafka/client/link.js";
 import { Outage, outlast } from "../../../shared/kafka/client/outage.js";
-import { TransactionalWriter } from "../../../shared/kafka/client/writer.js";
+import { TransactionalWriter } from "../../../shared/kafka/client/transactions.js";
 import {
   BackfillNotes,
   distance,
@@ -24,9 +24,8 @@ export function serveBackfill(
   registry: Registry | undefined,
 ): Promise<void> {
   const { context, partition, group, log, signal } = session;
-  const { topics, partitions } = context;
+  const topic = context.topics.labelsBackfill;
   const { follower } = live;
-  const events = { topic: topics.labelsBackfill, partitions: partitions.labelsBackfill };
 
   // The session's link outlives a stop, so the transaction under way is finished.
   const fence = () => TransactionalWriter.fence(session.link, `${group}.backfill.${partition}`);
@@ -36,7 +35,7 @@ export function serveBackfill(
     await notes.readToEnd();
     if (notes.get("job")?.id !== job.id) return;
     await follower.changed.until(() => suits(follower.current?.manifest, job), signal);
-    const toOutput = await publicOutput(registry, { ...events, schema: "label-event" });
+    const toOutput = await publicOutput(registry, { topic, schema: "label-event" });
     await new BackfillJob({ session, link, notes, job, writer, live, toOutput }).run();
     await notes.readToEnd();
   }

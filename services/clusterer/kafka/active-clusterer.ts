@@ -81,12 +81,12 @@ export class ActiveClusterer {
   }
 
   async #read(place: LanePartition, signal: AbortSignal): Promise<void> {
-    const { context, log } = this.#session;
+    const { context, log, watch } = this.#session;
     const name = offsetName(place);
     const start = this.#outbox.offsets[name];
-    const input = context.inputs.watch(context.service, place, start ?? 0, log);
+    const input = watch(place, start === undefined ? undefined : { offset: start });
     await withLink(context.kafka, signal, async (link) => {
-      const reader = new PartitionReader(link, place, start);
+      const reader = new PartitionReader(link, place, input.cursor);
       while (!signal.aborted) {
         const batch = await reader.read();
         if (batch.next === (this.#outbox.offsets[name] ?? 0)) continue;
@@ -94,7 +94,7 @@ export class ActiveClusterer {
         input.done(batch);
         if (batch.lag === 0) await pause(GATHER_MS, signal);
       }
-    }).finally(() => input.close());
+    });
   }
 
   async #keepReporting(signal: AbortSignal): Promise<void> {

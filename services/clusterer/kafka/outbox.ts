@@ -1,6 +1,7 @@
 import type { PapersortError } from "../../../shared/errors.js";
 import { Outage } from "../../../shared/kafka/client/outage.js";
-import type { Consumed, Output } from "../../../shared/kafka/client/writer.js";
+import type { Consumed } from "../../../shared/kafka/client/transactions.js";
+import type { Output } from "../../../shared/kafka/client/writer.js";
 import {
   isLastingRefusal,
   outlastRegistry,
@@ -114,9 +115,9 @@ export class Outbox {
   }
 
   #outputTo(role: "clusters" | "clustersBackfill"): Promise<ToOutput> {
-    const { topics, partitions } = this.#session.context;
-    const target = { topic: topics[role], partitions: partitions[role] };
-    const open = () => publicOutput(this.#registry, { ...target, schema: "cluster-event" });
+    const { topics } = this.#session.context;
+    const open = () =>
+      publicOutput(this.#registry, { topic: topics[role], schema: "cluster-event" });
     const afterwards = this.historyRefusal ? undefined : "its restore";
     return outlastRegistry(this.#session, open, afterwards);
   }

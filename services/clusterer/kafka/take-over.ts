@@ -1,6 +1,6 @@
 import { type Link, withLink } from "../../../shared/kafka/client/link.js";
-import { offsetOf } from "../../../shared/kafka/client/offsets.js";
 import { type Batch, PartitionReader } from "../../../shared/kafka/client/reader.js";
+import { confirmedEnd } from "../../../shared/kafka/client/writer.js";
 import { discardStore } from "../../../shared/kafka/deployment/cache-folder.js";
 import type { Session } from "../../../shared/kafka/deployment/sessions.js";
 import { takeIn } from "../stream/arrivals.js";
@@ -33,7 +33,7 @@ export type DecodeEvent = (value: Buffer, topic: string) => Promise<{ type: stri
 export function takeOver(session: Session, folder: string, decode: DecodeEvent) {
   const { context, signal, log } = session;
   return withLink(context.kafka, signal, async (link): Promise<ClusterState> => {
-    const end = await offsetOf(link, notesPlace(context.kafka.prefix), "end");
+    const end = await confirmedEnd(link, notesPlace(context.kafka.prefix));
     const notes = await notesReader(link).readUpTo(end);
     const checkpoint = CHECKPOINTS.latest(notes, context.source);
     const state = await openOrReplace(session, folder, checkpoint);

@@ -1,5 +1,5 @@
 import { type Link, withLink } from "../../../shared/kafka/client/link.js";
-import { offsetOf } from "../../../shared/kafka/client/offsets.js";
+import { confirmedEnd } from "../../../shared/kafka/client/writer.js";
 import { controlPlace, controlReader } from "../../../shared/kafka/deployment/control.js";
 import {
   CUTS,
@@ -53,7 +53,7 @@ class Assembler {
     this.#sum = sum;
     this.#options = options;
     this.#fits = new FitSchedule(options.snapshotMs);
-    this.#sweeper = new Sweeper(link, options.snapshotMs);
+    this.#sweeper = new Sweeper(link, options.snapshotMs, session.log);
     this.#countDamage = damageCounter(session.context.metrics, session.context.service);
   }
 
@@ -62,7 +62,7 @@ class Assembler {
     const control = controlReader(this.#link);
     // To the very end, so that this starts from no older cuts than the last manifest did.
     let records = await control.readUpTo(
-      await offsetOf(this.#link, controlPlace(kafka.prefix), "end"),
+      await confirmedEnd(this.#link, controlPlace(kafka.prefix)),
     );
     this.#manifest = ofSource(MANIFESTS.among(records), source).at(-1);
 

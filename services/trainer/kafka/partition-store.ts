@@ -15,12 +15,15 @@ export const PROGRESS = "kafka";
 export interface Progress {
   source: string;
   positions: Record<Lane, number>;
+  /** The leader epochs at those offsets, which show a log that has been cut back since. */
+  epochs?: Partial<Record<Lane, number>>;
 }
 
 export interface PartitionStore {
   trainer: Trainer;
   folder: string;
   positions: Record<Lane, number>;
+  epochs: Partial<Record<Lane, number>>;
 }
 
 /** Opens a partition's RocksDB folder. It is only a cache, so one that cannot serve is emptied. */
@@ -44,7 +47,12 @@ async function openOrReplace(session: Session, folder: string): Promise<Partitio
     trainer = await open();
     const progress = await trainer.position<Progress>(PROGRESS);
     if (!progress || progress.source === source) {
-      return { trainer, folder, positions: progress?.positions ?? start };
+      return {
+        trainer,
+        folder,
+        positions: progress?.positions ?? start,
+        epochs: progress?.epochs ?? {},
+      };
     }
   } catch (error) {
     if (hasCode(error, "damaged")) reason = "it is damaged";
@@ -52,5 +60,5 @@ async function openOrReplace(session: Session, folder: string): Promise<Partitio
   }
   await trainer?.close();
   await discardStore(session, folder, reason);
-  return { trainer: await open(), folder, positions: start };
+  return { trainer: await open(), folder, positions: start, epochs: {} };
 }

@@ -1,7 +1,7 @@
 import { type Link, withLink } from "../../../shared/kafka/client/link.js";
-import { offsetOf } from "../../../shared/kafka/client/offsets.js";
 import { Outage, pause } from "../../../shared/kafka/client/outage.js";
 import { type Batch, PartitionReader } from "../../../shared/kafka/client/reader.js";
+import { confirmedEnd } from "../../../shared/kafka/client/writer.js";
 import { discardStore, hasCode } from "../../../shared/kafka/deployment/cache-folder.js";
 import { controlPlace, controlReader } from "../../../shared/kafka/deployment/control.js";
 import { readFeatureRecords } from "../../../shared/kafka/deployment/feature-records.js";
@@ -71,25 +71,21 @@ class PartitionTrainer {
   }
 
   async #readLane(lane: Lane, link: Link, signal: AbortSignal): Promise<void> {
-    const { context, partition, log } = this.#session;
+    const { context, partition, watch } = this.#session;
     const place = { topic: featuresTopic(context.topics, lane), partition };
-    const start = this.#store.positions[lane];
+    const start = { offset: this.#store.positions[lane], epoch: this.#store.epochs[lane] };
     const reader = new PartitionReader(link, place, start);
-    const input = context.inputs.watch(context.service, place, start, log);
-    try {
-      while (!signal.aborted) {
-        const batch = await reader.read();
-        if (batch.reset && batch.reset.wanted > batch.reset.oldest) {
-          throw new StoreFault(`The store is ahead of ${place.topic}, which has lost records.`);
-        }
-        if (batch.next === this.#store.positions[lane]) continue;
-        await this.#inTurn(() => this.#learn(lane, batch));
-        input.done(batch);
-        // Fewer and larger batches cost less, and none is seen before the next cut anyway.
-        if (batch.lag === 0) await pause(this.#snapshotMs / 4, signal);
+    const input = watch(place, start);
+    while (!signal.aborted) {
+      const batch = await reader.read();
+      if (batch.reset?.cause === "truncated") {
+        throw new StoreFault(`The store is ahead of ${place.topic}, which has lost records.`);
       }
-    } finally {
-      input.close();
+      if (batch.next === this.#store.positions[lane]) continue;
+      await this.#inTurn(() => this.#learn(lane, batch));
+      input.done(batch);
+      // Fewer and larger batches cost less, and none is seen before the next cut anyway.
+      if (batch.lag === 0) await pause(this.#snapshotMs / 4, signal);
     }
   }
 
@@ -100,6 +96,7 @@ class PartitionTrainer {
     const progress: Progress = {
       source: context.source,
       positions: { ...store.positions, [lane]: batch.next },
+      epochs: { ...store.epochs, [lane]: batch.epoch },
     };
     const commit = await store.trainer.commit(records, {
       lane,
@@ -107,6 +104,7 @@ class PartitionTrainer {
     });
     await store.trainer.tidy();
     store.positions = progress.positions;
+    store.epochs = progress.epochs ?? {};
     this.#snapshots.learned(records, commit);
     this.#advanced.notifyAll();
 
@@ -122,7 +120,7 @@ class PartitionTrainer {
     const { context, partition } = this.#session;
     const control = controlReader(link);
     // To the very end, since the last owner's cut may lie behind another partition's open transaction.
-    const end = await offsetOf(link, controlPlace(context.kafka.prefix), "end");
+    const end = await confirmedEnd(link, controlPlace(context.kafka.prefix));
     const cuts = ofSource(CUTS.among(await control.readUpTo(end)), context.source);
     const previous = cuts.findLast((cut) => cut.partition === partition);
 

@@ -1,8 +1,9 @@
 import type { Link } from "../../../shared/kafka/client/link.js";
 import { deleteBefore, type Position } from "../../../shared/kafka/client/offsets.js";
-import { isKafkaError } from "../../../shared/kafka/client/outage.js";
+import { isKafkaError, Outage, Refusal } from "../../../shared/kafka/client/outage.js";
 import type { Manifest } from "../../../shared/kafka/deployment/model/manifest.js";
 import { topicNames } from "../../../shared/kafka/deployment/topics.js";
+import type { Log } from "../../../shared/log.js";
 
 /** Readers get this many snapshots' time to finish with a chain. A slower one reloads. */
 const GRACE_SNAPSHOTS = 15;
@@ -13,8 +14,11 @@ export class Sweeper {
   readonly #graceMs: number;
   readonly #starts = new Map<number, number>();
   readonly #queue: (Position & { dueAt: number })[] = [];
+  readonly #log: Log;
+  #lastWarning = "";
 
-  constructor(link: Link, snapshotMs: number) {
+  constructor(link: Link, snapshotMs: number, log: Log) {
+    this.#log = log;
     this.#link = link;
     this.#graceMs = GRACE_SNAPSHOTS * snapshotMs;
   }
@@ -37,11 +41,19 @@ export class Sweeper {
     }
   }
 
+  /** It only tidies, so a failure ends nothing. A later sweep deletes what this one left. */
   async sweep(): Promise<void> {
     while (this.#queue[0] && this.#queue[0].dueAt <= Date.now()) {
       await deleteBefore(this.#link, this.#queue.shift()!).catch((error) => {
-        // The topic was recreated, so there is nothing old to delete.
-        if (!isKafkaError(error, "OFFSET_OUT_OF_RANGE")) throw error;
+        if (!(error instanceof Outage || error instanceof Refusal)) throw error;
+        // Out of range, the topic was recreated and there is nothing old to delete.
+        if (isKafkaError(error, "OFFSET_OUT_OF_RANGE") || error.message === this.#lastWarning)
+          return;
+        this.#lastWarning = error.message;
+        this.#log.warn(
+          {},
+          `Old segments of the model stay on the brokers' disks. ${error.message}`,
+        );
       });
     }
   }

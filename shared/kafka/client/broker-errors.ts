@@ -1,22 +1,47 @@
 import { option, PapersortError } from "../../errors.js";
-import { Outage } from "./outage.js";
+import { createErrorFromCode } from "./kafkajs.js";
+import { type Address, addressName } from "./options.js";
+import { Outage, Refusal } from "./outage.js";
 
 /** What kafkajs puts on its errors. */
 interface ClientError extends Error {
   type?: string;
   code?: string | number;
   retriable?: boolean;
-  errors?: ClientError[];
   partitions?: { error: ClientError }[];
 }
 
-/** Refusals that waiting does not cure, with their remedies. */
+/**
+ * Kafka does not call these retriable, since the same request would fail again. But they pass once
+ * the client has started over, by fencing, joining or finding its position. All others last.
+ */
+const PASSING = new Set([
+  "UNKNOWN",
+  "KAFKAJS_UNKNOWN_ERROR_CODE",
+  "BROKER_NOT_AVAILABLE",
+  "OFFSET_OUT_OF_RANGE",
+  "ILLEGAL_GENERATION",
+  "UNKNOWN_MEMBER_ID",
+  "MEMBER_ID_REQUIRED",
+  "GROUP_ID_NOT_FOUND",
+  "REBALANCE_IN_PROGRESS",
+  "OUT_OF_ORDER_SEQUENCE_NUMBER",
+  "DUPLICATE_SEQUENCE_NUMBER",
+  "UNKNOWN_PRODUCER_ID",
+  "INVALID_PRODUCER_ID_MAPPING",
+  "INVALID_TXN_STATE",
+  "TRANSACTION_COORDINATOR_FENCED",
+  "OPERATION_NOT_ATTEMPTED",
+  "STALE_CONTROLLER_EPOCH",
+  "STALE_BROKER_EPOCH",
+]);
+
 const REMEDIES: Record<string, string> = {
   TOPIC_AUTHORIZATION_FAILED: "grant this user the topics under the prefix",
   GROUP_AUTHORIZATION_FAILED: "grant this user the consumer group",
   TRANSACTIONAL_ID_AUTHORIZATION_FAILED: "grant this user the transactional ids under the prefix",
   CLUSTER_AUTHORIZATION_FAILED: "check this user's rights",
-  SASL_AUTHENTICATION_FAILED: "check the user name and password",
+  SASL_AUTHENTICATION_FAILED: "check the user name and password, or the token",
   UNSUPPORTED_SASL_MECHANISM: `give ${option("sasl")} a mechanism that the broker has enabled`,
   ILLEGAL_SASL_STATE: `leave out ${option("sasl")}, or use the broker's SASL port`,
   INVALID_SESSION_TIMEOUT: `give ${option("sessionTimeout")} a value that the broker allows`,
@@ -26,25 +51,43 @@ const REMEDIES: Record<string, string> = {
   INVALID_TOPIC_EXCEPTION: `check ${option("prefix")}`,
   INVALID_GROUP_ID: "check the group's name",
   INCONSISTENT_GROUP_PROTOCOL: "another kind of client uses this group, so choose another name",
-  POLICY_VIOLATION: "create the topics as docs/topics.md lists them",
-  INVALID_CONFIG: "create the topics as docs/topics.md lists them",
+  GROUP_MAX_SIZE_REACHED: "stop some of the group's members, or raise the brokers' group.max.size",
+  POLICY_VIOLATION: "create the topic yourself, as the cluster's rules allow",
+  INVALID_CONFIG: "create the topic yourself, as the cluster's rules allow",
+  INVALID_RECORD: "check the topic's cleanup.policy, and any validation of records by the broker",
+  INVALID_TIMESTAMP: "check this machine's clock, and the topic's limits on timestamps",
+  RECORD_LIST_TOO_LARGE: "raise the topic's segment.bytes",
   MESSAGE_TOO_LARGE: "raise the topic's max.message.bytes to 1048588",
   UNSUPPORTED_VERSION: "use Kafka 2.8 or later",
 };
 
-const TLS_FAILURE = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY|^ERR_(?:SSL|TLS|OSSL)/;
+/** A stream that is cut or garbled on its way is an outage, not a wrong setting. */
+const TLS_FAILURE =
+  /CERT|SELF_SIGNED|UNABLE_TO_VERIFY|^ERR_(?:SSL|TLS|OSSL)(?!.*(?:EOF|BAD_RECORD_MAC|TIMEOUT))/;
 
 /** Sorts an error of kafkajs into an outage or a lasting failure. Other errors pass unchanged. */
 export function explainBrokerError(thrown: unknown, address: string): unknown {
   if (!(thrown instanceof Error) || !thrown.name.startsWith("KafkaJS")) return thrown;
   const outer: ClientError = thrown;
-  const error = outer.errors?.[0] ?? outer.partitions?.[0]?.error ?? outer;
-  const fact = error.message.replace(/^Connection error: /, "").replace(/[.\s]+$/, "");
-  const lasting = (remedy: string) =>
-    new PapersortError("unavailable", `Kafka at ${address} refused: ${fact}; ${remedy}.`);
+  return explain(outer.partitions?.[0]?.error ?? outer, address);
+}
 
-  if (error.name === "KafkaJSSASLAuthenticationError" && !/connection/i.test(fact)) {
+/** The error for a code in a broker's answer about `subject`, perhaps with its own `reason`. */
+export function errorOfCode(code: number, from: Address, subject: string, reason?: string | null) {
+  const error = createErrorFromCode(code);
+  error.message = `${(reason ?? error.message).replace(/[.\s]+$/, "")} (${subject})`;
+  return explain(error, addressName(from));
+}
+
+function explain(error: ClientError, address: string): Error {
+  const fact = error.message.replace(/^Connection error: /, "").replace(/[.\s]+$/, "");
+  const lasting = (remedy: string) => brokerRefusal(address, fact, remedy, error.type);
+
+  if (error.name === "KafkaJSSASLAuthenticationError") {
     return lasting(`check ${option("sasl")}, the user name and the password`);
+  }
+  if (error.name === "KafkaJSServerDoesNotSupportApiKey") {
+    return lasting(REMEDIES.UNSUPPORTED_VERSION!);
   }
   if (TLS_FAILURE.test(String(error.code))) {
     const remedy = `check that this is the broker's TLS port, and ${option("tls.ca")}, ${option("tls.cert")} and ${option("tls.key")}`;
@@ -54,12 +97,17 @@ export function explainBrokerError(thrown: unknown, address: string): unknown {
     );
   }
   if (error.type === undefined) return unreachable(address, fact || String(error.code));
-  const remedy = REMEDIES[error.type];
-  if (remedy) return lasting(remedy);
   // kafkajs does not know every code. Code 90 is PRODUCER_FENCED.
   const fenced = error.type === "INVALID_PRODUCER_EPOCH" || fact.endsWith("code 90");
   if (fenced) return new Outage("Another process took over this partition.", { type: "FENCED" });
-  return new Outage(`Kafka at ${address} answered ${error.type}: ${fact}.`, error);
+  if (error.retriable || PASSING.has(error.type)) {
+    return new Outage(`Kafka at ${address} answered ${error.type}: ${fact}.`, error);
+  }
+  return lasting(REMEDIES[error.type] ?? `look for ${error.type} in the broker's log`);
+}
+
+export function brokerRefusal(address: string, fact: string, remedy: string, type?: string) {
+  return new Refusal(`Kafka at ${address} refused: ${fact}; ${remedy}.`, type);
 }
 
 /** OpenSSL puts codes and a source file around its reason. */

@@ -3,18 +3,20 @@ import tls from "node:tls";
 import { messageOf, PapersortError } from "../../errors.js";
 import { explainBrokerError, plainTlsFault, unreachable } from "./broker-errors.js";
 import { type Broker, createBroker } from "./kafkajs.js";
-import type { Address, KafkaOptions, TlsOptions } from "./options.js";
+import { type Address, addressName, type KafkaOptions, type TlsOptions } from "./options.js";
+import { authenticatorOf } from "./sasl.js";
 
 const CONNECT_TIMEOUT_MS = 10_000;
 export const REQUEST_TIMEOUT_MS = 30_000;
 const KEEP_ALIVE_MS = 60_000;
-const FETCH_API = { key: 1, version: 11 };
+/** The newest request that there is no doing without. */
+const OFFSET_FETCH_API = { key: 9, version: 7 };
 
 export type Call<T> = (broker: Broker) => Promise<T>;
 
 /** The sockets to one broker. It never reconnects: once a socket has closed, it takes no new requests. */
 export class BrokerConnection {
-  readonly #name: string;
+  readonly name: string;
   readonly #broker: Broker;
   readonly #sockets: net.Socket[] = [];
   readonly #waiting = new Set<(error: unknown) => void>();
@@ -23,11 +25,12 @@ export class BrokerConnection {
   #retired = false;
 
   constructor(address: Address, options: KafkaOptions) {
-    this.#name = `${address.host}:${address.port}`;
+    this.name = addressName(address);
+    const { sasl } = options;
     const secureContext = options.tls && secureContextOf(options.tls);
     this.#broker = createBroker({
       ...address,
-      sasl: options.sasl,
+      sasl: sasl && { mechanism: sasl.mechanism, authenticationProvider: authenticatorOf(sasl) },
       connectionTimeout: CONNECT_TIMEOUT_MS,
       socketFactory: ({ onConnect }) => this.#openSocket(address, secureContext, onConnect),
     });
@@ -35,6 +38,12 @@ export class BrokerConnection {
 
   get usable(): boolean {
     return this.#failure === undefined && !this.#retired;
+  }
+
+  /** Until when the broker holds requests back for their quota, in milliseconds since 1970. */
+  get throttledUntil(): number {
+    const { pool } = this.#broker.connectionPool;
+    return Math.max(...pool.map(({ requestQueue }) => requestQueue.throttledUntil));
   }
 
   async call<T>(call: Call<T>, timeoutMs = REQUEST_TIMEOUT_MS): Promise<T> {
@@ -54,10 +63,11 @@ export class BrokerConnection {
   async #connect(): Promise<void> {
     try {
       await this.#timed((broker) => broker.connect(), CONNECT_TIMEOUT_MS);
-      if ((this.#broker.versions[FETCH_API.key]?.maxVersion ?? 0) < FETCH_API.version) {
+      const { key, version } = OFFSET_FETCH_API;
+      if ((this.#broker.versions[key]?.maxVersion ?? 0) < version) {
         throw new PapersortError(
           "unavailable",
-          `Kafka at ${this.#name} is too old; use 2.8 or later.`,
+          `Kafka at ${this.name} is too old; use 2.8 or later.`,
         );
       }
     } catch (error) {
@@ -69,7 +79,13 @@ export class BrokerConnection {
   async #timed<T>(call: Call<T>, timeoutMs: number): Promise<T> {
     if (this.#failure) throw this.#failure;
     let fail: (error: unknown) => void = () => undefined;
-    const timer = setTimeout(() => this.close(unreachable(this.#name, "no answer")), timeoutMs);
+    const expire = () => {
+      // Time spent held back is not the broker's silence.
+      const leftMs = this.throttledUntil + timeoutMs - Date.now();
+      if (leftMs > 0) timer = setTimeout(expire, leftMs);
+      else this.close(unreachable(this.name, "no answer"));
+    };
+    let timer = setTimeout(expire, timeoutMs);
     try {
       return await new Promise<T>((resolve, reject) => {
         fail = reject;
@@ -77,7 +93,7 @@ export class BrokerConnection {
         call(this.#broker).then(resolve, reject);
       });
     } catch (error) {
-      throw explainBrokerError(error, this.#name);
+      throw explainBrokerError(error, this.name);
     } finally {
       clearTimeout(timer);
       this.#waiting.delete(fail);
@@ -87,7 +103,7 @@ export class BrokerConnection {
 
   #closeIfDrained(): void {
     if (!this.#retired || this.#waiting.size > 0) return;
-    this.close(unreachable(this.#name, "it closed the connection"));
+    this.close(unreachable(this.name, "it closed the connection"));
   }
 
   #openSocket(

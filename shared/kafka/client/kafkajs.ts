@@ -9,7 +9,7 @@
 import { createRequire } from "node:module";
 import type { Socket } from "node:net";
 import type * as Kafkajs from "kafkajs";
-import type { SaslOptions } from "./options.js";
+import type { PasswordSasl } from "./options.js";
 
 const require = createRequire(import.meta.url);
 const load = <T>(path: string): T => require(`kafkajs/src/${path}.js`);
@@ -19,10 +19,10 @@ export interface Encoder {
   writeInt8(value: number): Encoder;
   writeInt16(value: number): Encoder;
   writeInt32(value: number): Encoder;
+  writeInt64(value: number | string): Encoder;
   writeString(value: string | null): Encoder;
   writeBytes(value: Buffer): Encoder;
   writeBuffer(value: Buffer): Encoder;
-  writeArray(values: Encoder[]): Encoder;
   writeUVarInt(value: number): Encoder;
   writeUVarIntString(value: string): Encoder;
 }
@@ -39,14 +39,14 @@ export interface Decoder {
   forward(bytes: number): void;
 }
 
-export interface Request {
+interface Request {
   apiKey: number;
   apiVersion: number;
   apiName: string;
   encode(): Promise<Encoder>;
 }
 
-export interface Response<T> {
+interface Response<T> {
   decode(payload: Buffer): Promise<T>;
   parse(decoded: T): Promise<T>;
 }
@@ -68,10 +68,9 @@ interface TopicPartitions<T> {
   partitions: T[];
 }
 
-export interface Broker extends Pick<Kafkajs.Broker, "connect" | "isConnected" | "offsetCommit"> {
+export interface Broker extends Pick<Kafkajs.Broker, "connect"> {
   versions: Record<number, { maxVersion: number } | undefined>;
-  connectionPool: { send<T>(call: { request: Request; response: Response<T> }): Promise<T> };
-  metadata(topics: string[]): Promise<Kafkajs.BrokerMetadata & { controllerId: number }>;
+  connectionPool: ConnectionPool;
   findGroupCoordinator(request: {
     groupId: string;
     coordinatorType: number;
@@ -79,10 +78,6 @@ export interface Broker extends Pick<Kafkajs.Broker, "connect" | "isConnected" |
   listOffsets(request: {
     isolationLevel: number;
     topics: TopicPartitions<{ partition: number; timestamp: number }>[];
-  }): Promise<{ responses: Kafkajs.TopicOffsets[] }>;
-  offsetFetch(request: {
-    groupId: string;
-    topics: TopicPartitions<{ partition: number }>[];
   }): Promise<{ responses: Kafkajs.TopicOffsets[] }>;
   joinGroup(request: {
     groupId: string;
@@ -105,13 +100,8 @@ export interface Broker extends Pick<Kafkajs.Broker, "connect" | "isConnected" |
     transactionalId: string | null;
     transactionTimeout: number;
   }): Promise<{ producerId: string; producerEpoch: number }>;
-  addPartitionsToTxn(
-    request: ProducerIdentity & { topics: TopicPartitions<number>[] },
-  ): Promise<void>;
   addOffsetsToTxn(request: ProducerIdentity & { groupId: string }): Promise<void>;
-  txnOffsetCommit(request: ProducerIdentity & Kafkajs.Offsets & { groupId: string }): Promise<void>;
   endTxn(request: ProducerIdentity & { transactionResult: boolean }): Promise<void>;
-  createTopics(request: { topics: Kafkajs.ITopicConfig[]; timeout: number }): Promise<void>;
   describeConfigs(request: {
     resources: Kafkajs.ResourceConfigQuery[];
   }): Promise<Kafkajs.DescribeConfigResponse>;
@@ -120,14 +110,6 @@ export interface Broker extends Pick<Kafkajs.Broker, "connect" | "isConnected" |
 
 export const Encoder = load<new () => Encoder>("protocol/encoder");
 export const Decoder = load<new (buffer: Buffer) => Decoder>("protocol/decoder");
-export const fetchRequest = load<(fields: object) => Request>(
-  "protocol/requests/fetch/v11/request",
-);
-export const produceResponse = load<
-  Response<{
-    topics: { topicName: string; partitions: { partition: number; baseOffset: string }[] }[];
-  }>
->("protocol/requests/produce/v7/response");
 export const { createErrorFromCode } = load<{ createErrorFromCode(code: number): Error }>(
   "protocol/error",
 );
@@ -135,23 +117,46 @@ export const { MemberMetadata, MemberAssignment } = load<typeof Kafkajs.Assigner
   "consumer/assignerProtocol",
 );
 
+/** The steps of one SASL login. */
+export type Authenticator = (parts: {
+  host: string;
+  port: number;
+  saslAuthenticate<T>(step: {
+    request: { encode(): Promise<Buffer> };
+    response?: Response<T>;
+  }): Promise<T | undefined>;
+}) => { authenticate(): Promise<void> };
+
+const loadAuthenticator = (name: string) =>
+  load<(sasl: PasswordSasl) => Authenticator>(`broker/saslAuthenticator/${name}`);
+
+export const passwordAuthenticators = {
+  plain: loadAuthenticator("plain"),
+  "scram-sha-256": loadAuthenticator("scram256"),
+  "scram-sha-512": loadAuthenticator("scram512"),
+};
+
+interface ConnectionPool {
+  pool: { requestQueue: RequestQueue }[];
+  send<T>(call: { request: Request; response: Response<T> }): Promise<T>;
+}
+
 interface RequestQueue {
+  /** The broker's quota holds back requests until then, in milliseconds since 1970. */
+  throttledUntil: number;
   pending: unknown[];
   scheduleCheckPendingRequests(): void;
 }
 
 const Broker = load<new (options: object) => Broker>("broker/index");
-const ConnectionPool =
-  load<new (options: object) => { pool: { requestQueue: RequestQueue }[] }>(
-    "network/connectionPool",
-  );
+const ConnectionPool = load<new (options: object) => ConnectionPool>("network/connectionPool");
 const { createLogger } = load<{ createLogger(options: object): unknown }>("loggers/index");
 const logger = createLogger({ level: 0, logCreator: () => () => undefined });
 
 export interface BrokerParts {
   host: string;
   port: number;
-  sasl: SaslOptions | undefined;
+  sasl: { mechanism: string; authenticationProvider: Authenticator } | undefined;
   connectionTimeout: number;
   socketFactory(socket: { onConnect(): void }): Socket;
 }

@@ -1,32 +1,45 @@
-import { PapersortError } from "../../errors.js";
 import { childController } from "../../tasks.js";
+import { errorOfCode, unreachable } from "./broker-errors.js";
+import { Cluster } from "./cluster.js";
+import type { ClusterView } from "./cluster-view.js";
 import { BrokerConnection, type Call } from "./connection.js";
-import { type Address, type KafkaOptions, parseAddress } from "./options.js";
+import type { Broker } from "./kafkajs.js";
+import { type Address, addressName, type KafkaOptions } from "./options.js";
 import { isKafkaError, Outage, pause } from "./outage.js";
+import { describePlace, type TopicPartition } from "./places.js";
+import type { TopicMetadata } from "./wire/metadata.js";
+
+export type { TopicPartition };
 
 const REFUSAL_TIMEOUT_MS = 10_000;
+const VIEW_MAX_AGE_MS = 5000;
 const COORDINATOR_TYPES = { group: 0, transaction: 1 };
 
-export interface TopicPartition {
-  topic: string;
-  partition: number;
+export interface Leader {
+  address: Address;
+  epoch: number;
+  topicId: string;
 }
 
 /**
- * Connections to a cluster, opened on demand, and the knowledge of which broker serves what.
- * A broker answers a connection's requests in order, so each task that waits has its own link.
+ * Connections to a cluster, opened on demand. A broker answers a connection's requests in order,
+ * so each task that waits has its own link. A request that waits is given up as soon as the other
+ * brokers say that its own has been replaced, which is much sooner than it would time out.
  */
 export class Link {
   readonly options: KafkaOptions;
+  readonly #cluster: Cluster;
   readonly #closing: AbortController;
   readonly #connections = new Map<string, BrokerConnection>();
-  readonly #leaders = new Map<string, (Address | undefined)[]>();
   readonly #coordinators = new Map<string, Address>();
+  #failures = 0;
 
   /** The link closes when `signal` aborts, and what is in flight rejects with an AbortError. */
   constructor(options: KafkaOptions, signal?: AbortSignal) {
     this.options = options;
+    this.#cluster = Cluster.of(options);
     this.#closing = childController(signal);
+    this.#cluster.use(this.#closing.signal);
     this.#closing.signal.addEventListener("abort", () => {
       for (const connection of this.#connections.values()) {
         connection.close(this.#closing.signal.reason);
@@ -38,14 +51,52 @@ export class Link {
     this.#closing.abort();
   }
 
-  /** Asks the first of the listed brokers that can be reached. */
+  /** What is known of the brokers, and of `topic` if one is named. */
+  async view(maxAgeMs = VIEW_MAX_AGE_MS, topic?: string): Promise<ClusterView> {
+    const { signal } = this.#closing;
+    signal.throwIfAborted();
+    if (this.#cluster.isFresh(maxAgeMs, topic)) return this.#cluster.view;
+    // Other links share the survey, so closing this one only ends the wait for it.
+    await new Promise((resolve, reject) => {
+      const stop = () => reject(signal.reason);
+      signal.addEventListener("abort", stop);
+      this.#cluster
+        .refresh(topic)
+        .then(resolve, reject)
+        .finally(() => signal.removeEventListener("abort", stop));
+    });
+    return this.#cluster.view;
+  }
+
+  /** A topic as it is now, or at most `maxAgeMs` ago. Undefined when it does not exist. */
+  async topic(name: string, maxAgeMs = 0): Promise<TopicMetadata | undefined> {
+    const { topics, trusted } = await this.view(maxAgeMs, name);
+    const topic = topics.get(name);
+    if (topic?.errorCode) throw errorOfCode(topic.errorCode, trusted[0]!, name);
+    return topic;
+  }
+
+  async partitionCount(topic: string, maxAgeMs = 0): Promise<number | undefined> {
+    return (await this.topic(topic, maxAgeMs))?.partitions.length;
+  }
+
+  async leaderOf(place: TopicPartition): Promise<Leader> {
+    await this.topic(place.topic, VIEW_MAX_AGE_MS);
+    const leader = this.#knownLeader(place);
+    if (leader) return leader;
+    throw new Outage(`${describePlace(place)} has no leader.`, { retriable: true });
+  }
+
+  /** Asks a broker that is up to date, and another if that one cannot be reached. */
   async askAny<T>(call: Call<T>): Promise<T> {
-    const seeds = this.options.brokers.map(seedAddress);
-    const isOpen = (seed: Address) => Number(this.#connections.get(nameOf(seed))?.usable === true);
+    const { trusted } = await this.view();
     let failure: unknown;
-    for (const seed of seeds.sort((a, b) => isOpen(b) - isOpen(a))) {
+    for (let turn = 0; turn < trusted.length; turn++) {
+      const address = trusted[(this.#failures + turn) % trusted.length]!;
+      const isReplaced = () =>
+        this.#cluster.isSilent(address) && !this.#cluster.view.trusted.includes(address);
       try {
-        return await this.connectionTo(seed).call(call);
+        return await this.#call(this.connectionTo(address), call, isReplaced);
       } catch (error) {
         if (!(error instanceof Outage) || error.type !== undefined) throw error;
         failure = error;
@@ -54,8 +105,22 @@ export class Link {
     throw failure;
   }
 
-  askLeader<T>(place: TopicPartition, call: Call<T>): Promise<T> {
-    return this.persist(async () => (await this.leaderOf(place)).call(call));
+  askLeader<T>(place: TopicPartition, call: (broker: Broker, leader: Leader) => Promise<T>) {
+    return this.persist(async () => {
+      const leader = await this.leaderOf(place);
+      const connection = this.connectionTo(leader.address);
+      const isReplaced = () => !this.#leads(leader.address, place);
+      return this.#call(connection, (broker) => call(broker, leader), isReplaced);
+    });
+  }
+
+  /**
+   * Writes go by a connection of their own. A broker stops reading one that has passed its quota,
+   * and the end of a transaction must not wait behind that.
+   */
+  writeTo<T>(leader: Address, places: readonly TopicPartition[], call: Call<T>): Promise<T> {
+    const isReplaced = () => !places.every((place) => this.#leads(leader, place));
+    return this.#call(this.connectionTo(leader, "writes"), call, isReplaced);
   }
 
   askCoordinator<T>(
@@ -65,15 +130,8 @@ export class Link {
     timeoutMs?: number,
   ): Promise<T> {
     return this.persist(async () => {
-      const key = `${kind}:${id}`;
-      let address = this.#coordinators.get(key);
-      if (!address) {
-        const query = { groupId: id, coordinatorType: COORDINATOR_TYPES[kind] };
-        const { coordinator } = await this.askAny((broker) => broker.findGroupCoordinator(query));
-        address = { host: coordinator.host, port: coordinator.port };
-        this.#coordinators.set(key, address);
-      }
-      return this.connectionTo(address).call(call, timeoutMs);
+      const address = await this.#coordinatorOf(kind, id);
+      return this.#call(this.connectionTo(address), call, () => !this.#isLive(address), timeoutMs);
     });
   }
 
@@ -82,16 +140,19 @@ export class Link {
    * connection is not retried here: only the caller knows what an unknown outcome means.
    */
   async persist<T>(attempt: () => Promise<T>): Promise<T> {
-    const deadline = Date.now() + REFUSAL_TIMEOUT_MS;
+    let deadline: number | undefined;
     for (let pauseMs = 2; ; pauseMs = Math.min(pauseMs * 2, 250)) {
       try {
         return await attempt();
       } catch (error) {
-        if (!isKafkaError(error, "CONCURRENT_TRANSACTIONS")) {
-          this.#leaders.clear();
+        if (!(error instanceof Outage)) throw error;
+        if (!isKafkaError(error, "CONCURRENT_TRANSACTIONS", "REBALANCE_IN_PROGRESS")) {
+          this.#failures++;
+          this.#cluster.doubt();
           this.#coordinators.clear();
         }
-        if (!(error instanceof Outage && error.retriable) || Date.now() > deadline) throw error;
+        deadline ??= Date.now() + REFUSAL_TIMEOUT_MS;
+        if (!error.retriable || Date.now() > deadline) throw error;
       }
       await this.pause(pauseMs);
     }
@@ -102,43 +163,67 @@ export class Link {
     return pause(ms, this.#closing.signal);
   }
 
-  async leaderOf({ topic, partition }: TopicPartition): Promise<BrokerConnection> {
-    const leader = (this.#leaders.get(topic) ?? (await this.#findLeaders(topic)))[partition];
-    if (leader) return this.connectionTo(leader);
-    throw new Outage(`${topic} partition ${partition} has no leader.`, { retriable: true });
+  /** Waits until no broker holds this link back for its quota. */
+  sitOutThrottle(): Promise<void> {
+    const ends = [...this.#connections.values()].map(({ throttledUntil }) => throttledUntil);
+    return this.pause(Math.max(0, ...ends) - Date.now());
   }
 
-  /** The topic's number of partitions, or undefined when it does not exist. */
-  partitionCount(topic: string): Promise<number | undefined> {
-    return this.persist(async () => {
-      try {
-        return (await this.#findLeaders(topic)).length;
-      } catch (error) {
-        if (isKafkaError(error, "UNKNOWN_TOPIC_OR_PARTITION")) return undefined;
-        throw error;
-      }
-    });
-  }
-
-  connectionTo(address: Address): BrokerConnection {
+  connectionTo(address: Address, purpose = "requests"): BrokerConnection {
     this.#closing.signal.throwIfAborted();
-    let connection = this.#connections.get(nameOf(address));
+    const key = `${addressName(address)} ${purpose}`;
+    let connection = this.#connections.get(key);
     if (!connection?.usable) {
       connection = new BrokerConnection(address, this.options);
-      this.#connections.set(nameOf(address), connection);
+      this.#connections.set(key, connection);
     }
     return connection;
   }
 
-  async #findLeaders(topic: string): Promise<(Address | undefined)[]> {
-    const { brokers, topicMetadata } = await this.askAny((broker) => broker.metadata([topic]));
-    const leaders: (Address | undefined)[] = [];
-    for (const { partitionId, leader } of topicMetadata[0]?.partitionMetadata ?? []) {
-      const node = brokers.find(({ nodeId }) => nodeId === leader);
-      leaders[partitionId] = node && { host: node.host, port: node.port };
-    }
-    this.#leaders.set(topic, leaders);
-    return leaders;
+  async #call<T>(
+    connection: BrokerConnection,
+    call: Call<T>,
+    isReplaced: () => boolean,
+    timeoutMs?: number,
+  ): Promise<T> {
+    const unwatch = this.#cluster.watch(() => {
+      if (!isReplaced()) return;
+      connection.close(unreachable(connection.name, "the cluster has gone on without it"));
+    });
+    return connection.call(call, timeoutMs).finally(unwatch);
+  }
+
+  /** A coordinator that was cut off goes on answering from memory, so the others are believed. */
+  async #coordinatorOf(kind: keyof typeof COORDINATOR_TYPES, id: string): Promise<Address> {
+    await this.view();
+    const key = `${kind}:${id}`;
+    const known = this.#coordinators.get(key);
+    if (known && this.#isLive(known)) return known;
+    const query = { groupId: id, coordinatorType: COORDINATOR_TYPES[kind] };
+    const { coordinator } = await this.askAny((broker) => broker.findGroupCoordinator(query));
+    const address = { host: coordinator.host, port: coordinator.port };
+    this.#coordinators.set(key, address);
+    return address;
+  }
+
+  #knownLeader({ topic: name, partition }: TopicPartition): Leader | undefined {
+    const { topics, addresses } = this.#cluster.view;
+    const topic = topics.get(name);
+    const found = topic?.partitions[partition];
+    const address = found && addresses.get(found.leader);
+    return address && { address, epoch: found.epoch, topicId: topic.id };
+  }
+
+  #leads(address: Address, place: TopicPartition): boolean {
+    const leader = this.#knownLeader(place);
+    return leader !== undefined && addressName(leader.address) === addressName(address);
+  }
+
+  /** A name that metadata never gave, as through some proxies, cannot be judged. */
+  #isLive(address: Address): boolean {
+    const { live, addresses } = this.#cluster.view;
+    const isIt = (other: Address) => addressName(other) === addressName(address);
+    return live.some(isIt) || ![...addresses.values()].some(isIt);
   }
 }
 
@@ -154,12 +239,4 @@ export async function withLink<T>(
   } finally {
     link.close();
   }
-}
-
-const nameOf = ({ host, port }: Address) => `${host}:${port}`;
-
-function seedAddress(text: string): Address {
-  const address = parseAddress(text);
-  if (address) return address;
-  throw new PapersortError("usage", `"${text}" is not a broker's address; give it as host:port.`);
 }

@@ -10,6 +10,7 @@ import { isKafkaError, outlast, pause } from "./outage.js";
 
 const PROTOCOL = "papersort-sticky-1";
 const LEAVE_TIMEOUT_MS = 2000;
+const LEAST_HEARTBEAT_TIMEOUT_MS = 10_000;
 
 export interface GroupOptions {
   kafka: KafkaOptions;
@@ -123,7 +124,10 @@ export class Membership {
 
   #heartbeat(link: Link): Promise<void> {
     const { groupId, memberId, generationId: groupGenerationId } = this.generation;
-    return this.#ask(link, (broker) => broker.heartbeat({ groupId, memberId, groupGenerationId }));
+    const beat: Call<void> = (broker) => broker.heartbeat({ groupId, memberId, groupGenerationId });
+    // A later answer would be of no use, and another connection may get through.
+    const timeoutMs = Math.max(this.#options.sessionTimeoutMs, LEAST_HEARTBEAT_TIMEOUT_MS);
+    return link.askCoordinator("group", groupId, beat, timeoutMs);
   }
 
   #dropped(): void {
@@ -144,6 +148,7 @@ export class Membership {
 
   #ask<T>(link: Link, call: Call<T>): Promise<T> {
     const { group, sessionTimeoutMs } = this.#options;
+    // Joining waits for the other members, for up to a session timeout.
     return link.askCoordinator("group", group, call, sessionTimeoutMs + REQUEST_TIMEOUT_MS);
   }
 }

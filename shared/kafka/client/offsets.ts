@@ -1,5 +1,8 @@
-import type { Link, TopicPartition } from "./link.js";
-import { fetchStableOffset } from "./wire/stable-offset.js";
+import type { Link } from "./link.js";
+import type { Cursor, Position, TopicPartition } from "./places.js";
+import { fetchGroupOffset } from "./wire/commits.js";
+
+export type { Position };
 
 const BOUNDS = {
   /** The oldest offset that is still held. */
@@ -25,43 +28,29 @@ export async function offsetOf(
 
 /**
  * Where `group` must go on reading, or undefined if it has committed nothing. It waits for
- * transactions under way, and is never behind one that has ended, as `committedOffset` can be
- * just after a coordinator has moved.
+ * transactions under way, and for a new coordinator to catch up. One that has been replaced
+ * unawares can still show the past, which a transaction's `resumed` catches.
  */
-export async function stableOffset(
+export function stableOffset(
   link: Link,
   group: string,
   place: TopicPartition,
-): Promise<number | undefined> {
-  const offset = await link.askCoordinator("group", group, (broker) =>
-    fetchStableOffset(broker, group, place),
+): Promise<Cursor | undefined> {
+  return link.askCoordinator("group", group, (broker) =>
+    fetchGroupOffset(broker, group, place, { stable: true }),
   );
-  return offset >= 0 ? offset : undefined;
 }
 
 /** A recent offset of `group`, at once. It is good enough for lag, but not to resume from. */
 export async function committedOffset(
   link: Link,
   group: string,
-  { topic, partition }: TopicPartition,
+  place: TopicPartition,
 ): Promise<number | undefined> {
-  const { responses } = await link.askCoordinator("group", group, (broker) =>
-    broker.offsetFetch({ groupId: group, topics: [{ topic, partitions: [{ partition }] }] }),
+  const cursor = await link.askCoordinator("group", group, (broker) =>
+    fetchGroupOffset(broker, group, place, { stable: false }),
   );
-  const offset = Number(responses[0]?.partitions[0]?.offset);
-  return offset >= 0 ? offset : undefined;
-}
-
-export interface Position extends TopicPartition {
-  /** The next offset to read. */
-  offset: number;
-}
-
-export function asTopicOffsets(positions: readonly Position[]) {
-  return positions.map(({ topic, partition, offset }) => ({
-    topic,
-    partitions: [{ partition, offset: String(offset) }],
-  }));
+  return cursor?.offset;
 }
 
 /** Offsets between `position` and the end. Positions move past markers too, so this reaches 0. */
@@ -85,6 +74,7 @@ export async function partitionsOf(link: Link, topic: string): Promise<TopicPart
 }
 
 export async function deleteBefore(link: Link, position: Position): Promise<void> {
-  const topics = asTopicOffsets([position]);
+  const { topic, partition, offset } = position;
+  const topics = [{ topic, partitions: [{ partition, offset: String(offset) }] }];
   await link.askLeader(position, (broker) => broker.deleteRecords({ topics }));
 }

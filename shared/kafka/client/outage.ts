@@ -18,8 +18,19 @@ export class Outage extends PapersortError {
   }
 }
 
+/** A broker's refusal that waiting does not cure. */
+export class Refusal extends PapersortError {
+  readonly type: string | undefined;
+
+  constructor(message: string, type?: string) {
+    super("unavailable", message);
+    this.type = type;
+  }
+}
+
 export function isKafkaError(error: unknown, ...types: string[]): boolean {
-  return error instanceof Outage && error.type !== undefined && types.includes(error.type);
+  const isKafkas = error instanceof Outage || error instanceof Refusal;
+  return isKafkas && error.type !== undefined && types.includes(error.type);
 }
 
 /** Waits, but no longer than until `signal` aborts. */

@@ -2,7 +2,8 @@ const SEED = 0x9747b28c | 0;
 const M = 0x5bd1e995;
 
 /** The partition that Kafka's Java producer picks for a key (MurmurHash2), so that both keep one order. */
-export function partitionOf(key: Buffer, partitions: number): number {
+export function partitionOf(bytes: Uint8Array, partitions: number): number {
+  const key = Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes);
   let hash = SEED ^ key.length;
   let i = 0;
   for (; i + 4 <= key.length; i += 4) {

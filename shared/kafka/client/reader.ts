@@ -1,50 +1,67 @@
 import { messageOf, PapersortError } from "../../errors.js";
-import type { Link, TopicPartition } from "./link.js";
+import type { Broker } from "./kafkajs.js";
+import type { Leader, Link } from "./link.js";
 import { offsetOf } from "./offsets.js";
-import { isKafkaError } from "./outage.js";
+import { isKafkaError, Outage } from "./outage.js";
+import { type Cursor, describePlace, type TopicPartition } from "./places.js";
 import type { KafkaRecord } from "./wire/batch-layout.js";
-import { fetchPartition } from "./wire/fetch.js";
+import { fetchEpochEnd, fetchPartition } from "./wire/fetch.js";
 import { type Fetched, readBatches } from "./wire/read-batches.js";
 
 const FETCH_BYTES = 1 << 20;
 const LONG_POLL_MS = 10_000;
+
+/** Reading could not go on where it was. */
+export interface Reset {
+  /** `expired`: the records are too old. `truncated`: the log has lost records that were read. */
+  cause: "expired" | "truncated";
+  wanted: number;
+  resumed: number;
+}
 
 export interface Batch extends Fetched, TopicPartition {
   /** The offset that the fetch began at. */
   from: number;
   /** Offsets from `next` to the last committed record. */
   lag: number;
-  /** Set when the position was outside the log, so that reading went back to its oldest record. */
-  reset?: { wanted: number; oldest: number };
+  reset?: Reset;
 }
 
-/** Reads one partition's committed records in order. */
+/** Reads one partition's committed records in order, and always from its leader. */
 export class PartitionReader {
   readonly #link: Link;
   readonly #place: TopicPartition;
-  #position: number | undefined;
+  #cursor: Cursor | undefined;
+  /** The leader epoch in which the log was last seen to hold what has been read. */
+  #checkedIn: number | undefined;
 
   /** Without a position it starts at the oldest record. */
-  constructor(link: Link, { topic, partition }: TopicPartition, position?: number) {
+  constructor(link: Link, { topic, partition }: TopicPartition, position?: number | Cursor) {
     this.#link = link;
     this.#place = { topic, partition };
-    this.#position = position;
+    this.#cursor = typeof position === "number" ? { offset: position } : position;
+  }
+
+  /** Past the last batch. */
+  get cursor(): Cursor | undefined {
+    return this.#cursor;
   }
 
   /** The next batch. It may hold no record: after `waitMs`, or when it passed only markers. */
   async read(waitMs = LONG_POLL_MS): Promise<Batch> {
-    this.#position ??= await offsetOf(this.#link, this.#place, "start");
-    const wanted = this.#position;
-    try {
-      return await this.#fetch(wanted, waitMs);
-    } catch (error) {
+    const cursor = await this.#start();
+    const batch = await this.#fetch(cursor, waitMs).catch(async (error) => {
       if (!isKafkaError(error, "OFFSET_OUT_OF_RANGE")) throw error;
       const oldest = await offsetOf(this.#link, this.#place, "start");
       const end = await offsetOf(this.#link, this.#place, "end");
       // A new leader can be briefly behind. Only a position that is still outside is given up.
-      if (wanted >= oldest && wanted <= end) throw error;
-      return { ...(await this.#fetch(oldest, 0)), reset: { wanted, oldest } };
-    }
+      if (cursor.offset >= oldest && cursor.offset <= end) throw error;
+      return this.#fetch({ offset: oldest }, 0);
+    });
+    const [wanted, resumed] = [cursor.offset, batch.from];
+    if (resumed === wanted) return batch;
+    const cause = resumed > wanted ? "expired" : "truncated";
+    return { ...batch, reset: { cause, wanted, resumed } };
   }
 
   /**
@@ -58,26 +75,64 @@ export class PartitionReader {
   /** Every record before `end`, and perhaps more. It waits for open transactions to finish. */
   async readUpTo(end: number): Promise<KafkaRecord[]> {
     const batches: KafkaRecord[][] = [];
-    this.#position ??= await offsetOf(this.#link, this.#place, "start");
-    while (this.#position < end) batches.push((await this.read()).records);
+    while ((await this.#start()).offset < end) {
+      const { records, reset } = await this.read();
+      if (reset?.cause === "truncated") throw new Outage(describeReset(this.#place, reset));
+      batches.push(records);
+    }
     return batches.flat();
   }
 
-  async #fetch(offset: number, waitMs: number): Promise<Batch> {
-    const query = { ...this.#place, offset, waitMs, maxBytes: FETCH_BYTES };
-    const answer = await this.#link.askLeader(query, (broker) => fetchPartition(broker, query));
-    if ("throttleMs" in answer) {
-      await this.#link.pause(answer.throttleMs);
-      return this.#fetch(offset, waitMs);
-    }
-    const fetched = await readBatches(answer.batches, offset, answer.aborted).catch((error) => {
+  async #start(): Promise<Cursor> {
+    this.#cursor ??= { offset: await offsetOf(this.#link, this.#place, "start") };
+    return this.#cursor;
+  }
+
+  async #fetch(wanted: Cursor, waitMs: number): Promise<Batch> {
+    const place = this.#place;
+    const { answer, cursor, leader } = await this.#link.askLeader(place, async (broker, leader) => {
+      const cursor = await this.#lastInCommon(wanted, broker, leader);
+      const query = { ...place, leaderEpoch: leader.epoch, offset: cursor.offset };
+      const limits = { maxBytes: FETCH_BYTES, waitMs: cursor === wanted ? waitMs : 0 };
+      return { answer: await fetchPartition(broker, { ...query, ...limits }), cursor, leader };
+    });
+    if (!answer) return this.#fetch(wanted, waitMs);
+
+    const from = cursor.offset;
+    const fetched = await readBatches(answer.batches, from, answer.aborted).catch((error) => {
       throw new PapersortError(
         "damaged",
-        `${query.topic} partition ${query.partition} cannot be read from offset ${offset}: ${messageOf(error)}; check the broker's disk.`,
+        `${describePlace(place)} cannot be read from offset ${from}: ${messageOf(error)}; check the broker's disk.`,
       );
     });
-    this.#position = fetched.next;
+    const epoch = fetched.epoch ?? cursor.epoch;
+    this.#cursor = { offset: fetched.next, epoch, topicId: leader.topicId };
+    this.#checkedIn = leader.epoch;
     const lag = Math.max(0, answer.stableEnd - fetched.next);
-    return { ...this.#place, ...fetched, from: offset, lag };
+    return { ...place, ...fetched, epoch, from, lag };
   }
+
+  /**
+   * A leader that was not in sync lacks records that were read, and gives their offsets to others.
+   * So each new leader is asked where its log parts from the one that was read (KIP-320).
+   */
+  async #lastInCommon(cursor: Cursor, broker: Broker, leader: Leader): Promise<Cursor> {
+    const { offset, epoch, topicId = leader.topicId } = cursor;
+    const oldest = () => offsetOf(this.#link, this.#place, "start");
+    if (topicId !== leader.topicId) return { offset: await oldest() };
+    if (epoch === undefined || epoch === leader.epoch || this.#checkedIn === leader.epoch) {
+      return cursor;
+    }
+    const end = await fetchEpochEnd(broker, { ...this.#place, leaderEpoch: leader.epoch, epoch });
+    if (end.offset < 0 || end.offset >= offset) return cursor;
+    const start = await oldest();
+    return end.offset >= start ? end : { offset: start };
+  }
+}
+
+/** The fact alone. Its remedy depends on the topic. */
+export function describeReset(place: TopicPartition, { cause, wanted, resumed }: Reset): string {
+  return cause === "expired"
+    ? `Offsets ${wanted} to ${resumed - 1} of ${describePlace(place)} expired before they were read.`
+    : `The brokers have lost records of ${describePlace(place)} that were already read, so reading goes back from offset ${wanted} to ${resumed}.`;
 }

@@ -1,16 +1,30 @@
-import type { BrokerConnection, Call } from "./connection.js";
+import { errorOfCode } from "./broker-errors.js";
 import type { ProducerIdentity } from "./kafkajs.js";
-import type { Link, TopicPartition } from "./link.js";
-import { asTopicOffsets, type Position } from "./offsets.js";
+import type { Link } from "./link.js";
+import { type Address, addressName } from "./options.js";
+import { isKafkaError, Outage } from "./outage.js";
+import { partitionOf } from "./partitioner.js";
+import { describePlace, type TopicPartition } from "./places.js";
 import type { NewRecord } from "./wire/batch-layout.js";
-import { type EncodedBatch, produceBatches } from "./wire/produce.js";
+import { produceBatches } from "./wire/produce.js";
 import { encodeBatch, splitIntoBatches } from "./wire/write-batches.js";
 
-export type Output = NewRecord & TopicPartition;
+export interface Output extends NewRecord {
+  topic: string;
+  /** By default that of its key, among the partitions that the topic has when it is sent. */
+  partition?: number;
+}
+
+/** One partition's share of some outputs. */
+export interface Run extends TopicPartition {
+  records: NewRecord[];
+}
 
 /** An open transaction holds up its partitions' readers, so a broker aborts it after this long. */
-const TRANSACTION_TIMEOUT_MS = 60_000;
+export const TRANSACTION_TIMEOUT_MS = 60_000;
 const SEQUENCE_RANGE = 2 ** 31;
+/** Writers agree on a key's partition this soon after a topic has grown. */
+const PARTITION_COUNT_MAX_AGE_MS = 1000;
 
 /** Runs one round of requests, and may run it again: brokers drop a batch that they already have. */
 type Retry = <T>(round: () => Promise<T>) => Promise<T>;
@@ -19,14 +33,11 @@ type Retry = <T>(round: () => Promise<T>) => Promise<T>;
 export class Writer {
   readonly #link: Link;
   readonly #producer: ProducerIdentity;
-  readonly #sequences = new Map<string, number>();
+  /** By partition: whose batches it takes, and the next one's first sequence number. */
+  readonly #streams = new Map<string, { producer: ProducerIdentity; sequence: number }>();
 
   static async open(link: Link): Promise<Writer> {
-    const request = { transactionalId: null, transactionTimeout: TRANSACTION_TIMEOUT_MS };
-    const { producerId, producerEpoch } = await link.persist(() =>
-      link.askAny((broker) => broker.initProducerId(request)),
-    );
-    return new Writer(link, { transactionalId: null, producerId, producerEpoch });
+    return new Writer(link, await newProducer(link));
   }
 
   constructor(link: Link, producer: ProducerIdentity) {
@@ -36,112 +47,126 @@ export class Writer {
 
   /** Resolves once every in-sync replica has the records. Gives the offset after each batch. */
   async send(outputs: readonly Output[], retry: Retry = (round) => round()): Promise<number[]> {
-    const queues = [...byPartition(outputs).values()].map(splitIntoBatches);
-    const offsets: number[] = [];
-    for (let turn = 0; queues.some((queue) => turn < queue.length); turn++) {
-      const round = queues.flatMap((queue) => (queue[turn] ? this.#encode(queue[turn]!) : []));
-      offsets.push(...(await retry(() => this.#link.persist(() => this.#produce(round)))));
-    }
-    return offsets;
+    return this.sendRuns(await retry(() => intoRuns(this.#link, outputs)), retry);
   }
 
-  #encode(records: Output[]): EncodedBatch {
-    const { topic, partition } = records[0]!;
-    const name = nameOf(records[0]!);
-    const sequence = this.#sequences.get(name) ?? 0;
-    this.#sequences.set(name, (sequence + records.length) % SEQUENCE_RANGE);
-    const bytes = encodeBatch(records, this.#producer, sequence);
-    return { topic, partition, bytes, records: records.length };
-  }
-
-  async #produce(batches: EncodedBatch[]): Promise<number[]> {
-    const byLeader = new Map<BrokerConnection, EncodedBatch[]>();
-    for (const batch of batches) addTo(byLeader, await this.#link.leaderOf(batch), batch);
-    const { transactionalId } = this.#producer;
-    const requests = [...byLeader].map(([leader, share]) =>
-      leader.call((broker) => produceBatches(broker, transactionalId, share)),
+  async sendRuns(runs: readonly Run[], retry: Retry = (round) => round()): Promise<number[]> {
+    const queues = runs.map((run) =>
+      splitIntoBatches(run.records).map((records) => ({ ...run, records })),
     );
-    await Promise.allSettled(requests);
-    return (await Promise.all(requests)).flat();
+    const ends: number[] = [];
+    for (let turn = 0; queues.some((queue) => turn < queue.length); turn++) {
+      const unsent = new Set(queues.flatMap((queue) => queue[turn] ?? []));
+      await retry(() => this.#link.persist(() => this.#sendRound(unsent, ends)));
+    }
+    return ends;
+  }
+
+  /** Takes each batch that was stored out of `unsent`, and throws the worst failure of the rest. */
+  async #sendRound(unsent: Set<Run>, ends: number[]): Promise<void> {
+    const failures: unknown[] = [];
+    const fail = (error: unknown) => void failures.push(error);
+    const shares = new Map<string, { leader: Address; batches: Run[] }>();
+    for (const batch of unsent) {
+      const leader = (await this.#link.leaderOf(batch).catch(fail))?.address;
+      if (!leader) break;
+      const share = shares.get(addressName(leader)) ?? { leader, batches: [] };
+      shares.set(addressName(leader), share);
+      share.batches.push(batch);
+    }
+    const sendShare = async (leader: Address, batches: Run[]) => {
+      const encoded = batches.map((batch) => ({ ...batch, bytes: this.#encode(batch) }));
+      const outcomes = await this.#link.writeTo(leader, batches, (broker) =>
+        produceBatches(broker, this.#producer.transactionalId, encoded),
+      );
+      for (const { errorCode, baseOffset, ...place } of outcomes) {
+        const batch = batches.find((it) => describePlace(it) === describePlace(place))!;
+        if (errorCode !== 0) {
+          fail(await this.#recover(batch, errorOfCode(errorCode, leader, describePlace(place))));
+          continue;
+        }
+        const stream = this.#streamOf(batch);
+        stream.sequence = (stream.sequence + batch.records.length) % SEQUENCE_RANGE;
+        unsent.delete(batch);
+        ends.push(baseOffset + batch.records.length);
+      }
+    };
+    await Promise.all(
+      [...shares.values()].map(({ leader, batches }) => sendShare(leader, batches).catch(fail)),
+    );
+    if (failures.length > 0) throw failures.toSorted((a, b) => gravity(b) - gravity(a))[0];
+  }
+
+  #encode(batch: Run): Buffer {
+    const { producer, sequence } = this.#streamOf(batch);
+    return encodeBatch(batch.records, producer, sequence);
+  }
+
+  #streamOf(place: TopicPartition) {
+    const stream = this.#streams.get(describePlace(place)) ?? {
+      producer: this.#producer,
+      sequence: 0,
+    };
+    this.#streams.set(describePlace(place), stream);
+    return stream;
+  }
+
+  /** A leader that has lost this producer's earlier batches refuses its next for ever. */
+  async #recover(place: TopicPartition, error: Error): Promise<Error> {
+    const isForgotten = isKafkaError(error, "OUT_OF_ORDER_SEQUENCE_NUMBER", "UNKNOWN_PRODUCER_ID");
+    if (!isForgotten || this.#producer.transactionalId !== null) return error;
+    const producer = await newProducer(this.#link);
+    this.#streams.set(describePlace(place), { producer, sequence: 0 });
+    return new Outage(error.message, { retriable: true });
   }
 }
 
-export interface Consumed {
-  group: string;
-  positions: Position[];
+/** Sorts outputs by partition, each keeping its order. */
+export async function intoRuns(link: Link, outputs: readonly Output[]): Promise<Run[]> {
+  const topics = new Map<string, { runs: Run[]; count?: number }>();
+  for (const output of outputs) {
+    const { topic } = output;
+    let sorted = topics.get(topic);
+    if (!sorted) {
+      sorted = { runs: [] };
+      topics.set(topic, sorted);
+    }
+    let { partition } = output;
+    if (partition === undefined) {
+      sorted.count ??= await countPartitions(link, topic);
+      partition = partitionOf(output.key ?? Buffer.alloc(0), sorted.count);
+    }
+    sorted.runs[partition] ??= { topic, partition, records: [] };
+    sorted.runs[partition]!.records.push(output);
+  }
+  return [...topics.values()].flatMap(({ runs }) => runs);
+}
+
+async function countPartitions(link: Link, topic: string): Promise<number> {
+  const count = await link.partitionCount(topic, PARTITION_COUNT_MAX_AGE_MS);
+  if (count) return count;
+  throw new Outage(`The topic ${topic} does not exist.`);
 }
 
 /**
- * Writes in transactions. After any failure, drop it and `fence` again: that settles the open
- * transaction, and the committed offsets then tell which way.
+ * An offset past all that was ever committed to a compacted partition. A leader that has been
+ * replaced, and does not know it, still names an end. But it can no longer store a record, so this
+ * writes one: a tombstone, which readers pass over and compaction removes.
  */
-export class TransactionalWriter {
-  readonly #link: Link;
-  readonly #producer: ProducerIdentity & { transactionalId: string };
-  readonly #writer: Writer;
-  #last = Promise.resolve();
-
-  /** Takes the id from whoever held it. Once this resolves, they can commit nothing more. */
-  static async fence(link: Link, transactionalId: string): Promise<TransactionalWriter> {
-    const request = { transactionalId, transactionTimeout: TRANSACTION_TIMEOUT_MS };
-    const { producerId, producerEpoch } = await link.askCoordinator(
-      "transaction",
-      transactionalId,
-      (broker) => broker.initProducerId(request),
-    );
-    return new TransactionalWriter(link, { transactionalId, producerId, producerEpoch });
-  }
-
-  private constructor(link: Link, producer: ProducerIdentity & { transactionalId: string }) {
-    this.#link = link;
-    this.#producer = producer;
-    this.#writer = new Writer(link, producer);
-  }
-
-  /** Makes the outputs and the consumed positions visible together, or neither. */
-  commit(outputs: readonly Output[], consumed?: Consumed): Promise<void> {
-    // Calls take turns, and one failure fails all later ones, which would commit its leftovers.
-    this.#last = this.#last.then(() => this.#transact(outputs, consumed));
-    return this.#last;
-  }
-
-  async #transact(outputs: readonly Output[], consumed?: Consumed): Promise<void> {
-    if (outputs.length === 0 && !consumed) return;
-    const producer = this.#producer;
-    if (outputs.length > 0) {
-      const partitions = new Map<string, number[]>();
-      for (const [first] of byPartition(outputs).values()) {
-        addTo(partitions, first!.topic, first!.partition);
-      }
-      const topics = [...partitions].map(([topic, partitions]) => ({ topic, partitions }));
-      await this.#ask((broker) => broker.addPartitionsToTxn({ ...producer, topics }));
-      await this.#writer.send(outputs);
-    }
-    if (consumed) {
-      const request = { ...producer, groupId: consumed.group };
-      await this.#ask((broker) => broker.addOffsetsToTxn(request));
-      await this.#link.askCoordinator("group", consumed.group, (broker) =>
-        broker.txnOffsetCommit({ ...request, topics: asTopicOffsets(consumed.positions) }),
-      );
-    }
-    await this.#ask((broker) => broker.endTxn({ ...producer, transactionResult: true }));
-  }
-
-  #ask(call: Call<void>): Promise<void> {
-    return this.#link.askCoordinator("transaction", this.#producer.transactionalId, call);
-  }
+export async function confirmedEnd(link: Link, place: TopicPartition): Promise<number> {
+  const writer = await Writer.open(link);
+  const [end] = await writer.send([{ ...place, key: Buffer.from("end"), value: null }]);
+  return end!;
 }
 
-const nameOf = ({ topic, partition }: TopicPartition) => `${topic}/${partition}`;
-
-function byPartition(outputs: readonly Output[]): Map<string, Output[]> {
-  const groups = new Map<string, Output[]>();
-  for (const output of outputs) addTo(groups, nameOf(output), output);
-  return groups;
+async function newProducer(link: Link): Promise<ProducerIdentity> {
+  const request = { transactionalId: null, transactionTimeout: TRANSACTION_TIMEOUT_MS };
+  const { producerId, producerEpoch } = await link.persist(() =>
+    link.askAny((broker) => broker.initProducerId(request)),
+  );
+  return { transactionalId: null, producerId, producerEpoch };
 }
 
-function addTo<K, V>(groups: Map<K, V[]>, key: K, value: V): void {
-  const group = groups.get(key);
-  if (group) group.push(value);
-  else groups.set(key, [value]);
+function gravity(error: unknown): number {
+  return error instanceof Outage ? Number(!error.retriable) : 2;
 }

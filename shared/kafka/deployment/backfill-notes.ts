@@ -1,9 +1,8 @@
 import type { ErrorCode } from "../../errors.js";
 import type { Link, TopicPartition } from "../client/link.js";
-import { offsetOf } from "../client/offsets.js";
 import { PartitionReader } from "../client/reader.js";
 import type { KafkaRecord } from "../client/wire/batch-layout.js";
-import type { Output } from "../client/writer.js";
+import { confirmedEnd, type Output } from "../client/writer.js";
 import { NoteKind } from "./control.js";
 import type { Deployment } from "./deployment.js";
 import { LANES, type Lane } from "./topics.js";
@@ -109,7 +108,7 @@ export class BackfillNotes<FilePlace = unknown> {
 
   /** After fencing: also takes in the notes that lie behind another writer's open transaction. */
   async readToEnd(): Promise<void> {
-    this.#take(await this.#reader.readUpTo(await offsetOf(this.#link, this.#place, "end")));
+    this.#take(await this.#reader.readUpTo(await confirmedEnd(this.#link, this.#place)));
   }
 
   #take(records: KafkaRecord[]): void {

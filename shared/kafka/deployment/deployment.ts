@@ -2,10 +2,11 @@ import { randomUUID } from "node:crypto";
 import { option, PapersortError } from "../../errors.js";
 import { type FeatureSettings, type RequestedSettings, reconcileSettings } from "../../settings.js";
 import type { Link } from "../client/link.js";
+import { offsetOf } from "../client/offsets.js";
 import type { KafkaOptions } from "../client/options.js";
-import { topicId } from "../client/wire/topic-id.js";
+import { Outage } from "../client/outage.js";
 import { Writer } from "../client/writer.js";
-import { controlReader, NoteKind } from "./control.js";
+import { controlPlace, controlReader, NoteKind } from "./control.js";
 import { ensureTopics, type PartitionCounts, type TopicLayout } from "./ensure-topics.js";
 import { type Topics, topicNames } from "./topics.js";
 
@@ -40,24 +41,24 @@ export async function openDeployment(
   const config =
     (await readConfig(link)) ?? (await createConfig(link, requested, partitions.features));
   const settings = settingsOf(config, requested, kafka.prefix);
-  if (config.partitions !== partitions.features) {
-    throw new PapersortError(
-      "settings",
-      `The topic ${topics.features} has ${partitions.features} partitions, and its papers were spread over ${config.partitions}; replay them under another ${option("prefix")}.`,
-    );
-  }
+  checkSpread(config, topics.features, partitions.features);
   return { kafka, topics, partitions, settings, source: await sourceOf(link, config.id) };
 }
 
 /** What the deployment was created with, or undefined if nothing has run under the prefix. */
 export async function readConfig(link: Link): Promise<DeploymentConfig | undefined> {
-  if (!(await link.partitionCount(topicNames(link.options.prefix).control))) return undefined;
+  const place = controlPlace(link.options.prefix);
+  if (!(await link.partitionCount(place.topic))) return undefined;
+  // A new leader's fetches can stop short, which would look like a deployment never started.
+  const end = await offsetOf(link, place, "stableEnd");
   const reader = controlReader(link);
-  for (;;) {
-    const { records, lag } = await reader.read(0);
-    const [first] = CONFIGS.among(records);
-    if (first || lag === 0) return first;
+  for (let next = 0; next < end; ) {
+    const batch = await reader.read(0);
+    const [first] = CONFIGS.among(batch.records);
+    if (first) return first;
+    next = batch.next;
   }
+  return undefined;
 }
 
 /** The recorded settings. It refuses a request that contradicts them. */
@@ -71,20 +72,33 @@ export function settingsOf(
 
 export async function sourceOf(link: Link, configId: string): Promise<string> {
   const { features, featuresBackfill } = topicNames(link.options.prefix);
-  const ids = [configId];
-  for (const topic of [features, featuresBackfill]) {
-    ids.push(await link.persist(() => link.askAny((broker) => topicId(broker, topic))));
-  }
-  return ids.join(".");
+  const idOf = async (name: string) => {
+    const topic = await link.topic(name);
+    if (topic) return topic.id;
+    throw new Outage(`The topic ${name} does not exist.`);
+  };
+  return [configId, ...(await Promise.all([features, featuresBackfill].map(idOf)))].join(".");
 }
 
 /** Stops a process whose topics were replaced under it: all that it holds in memory is void. */
-export async function checkSameTopics(link: Link, { source, kafka }: Deployment): Promise<void> {
+export async function checkSameTopics(link: Link, deployment: Deployment): Promise<void> {
+  const { source, kafka, topics } = deployment;
   const config = await readConfig(link);
-  if (config && (await sourceOf(link, config.id)) === source) return;
+  if (config && (await sourceOf(link, config.id)) === source) {
+    const count = await link.partitionCount(topics.features, Number.POSITIVE_INFINITY);
+    return checkSpread(config, topics.features, count ?? config.partitions);
+  }
   throw new PapersortError(
     "unavailable",
     `The topics of "${kafka.prefix}" were deleted or recreated while this service ran; start it again.`,
+  );
+}
+
+function checkSpread(config: DeploymentConfig, topic: string, partitions: number): void {
+  if (partitions === config.partitions) return;
+  throw new PapersortError(
+    "settings",
+    `The topic ${topic} has ${partitions} partitions, and its papers were spread over ${config.partitions}; replay them under another ${option("prefix")}.`,
   );
 }
 

@@ -1,13 +1,12 @@
 import { option, PapersortError } from "../../errors.js";
 import type { Link } from "../client/link.js";
 import { offsetOf, partitionsOf } from "../client/offsets.js";
-import { isKafkaError, Outage } from "../client/outage.js";
+import { Outage } from "../client/outage.js";
+import { createAll } from "./create-topics.js";
 import { DEFAULT_PARTITIONS, TOPIC_PLANS, type TopicPlan } from "./topic-plan.js";
 import { type TopicRole, topicNames } from "./topics.js";
 
 const TOPIC_RESOURCE = 2;
-const CREATE_TIMEOUT_MS = 20_000;
-const MOST_DEFAULT_REPLICAS = 3;
 
 /** For topics that have to be created. */
 export interface TopicLayout {
@@ -28,60 +27,40 @@ export async function ensureTopics(link: Link, layout: TopicLayout): Promise<Par
   const all = (Object.keys(names) as TopicRole[]).map(
     (role): PlannedTopic => ({ role, topic: names[role], ...TOPIC_PLANS[role] }),
   );
+  const found = await Promise.all(all.map(({ topic }) => link.partitionCount(topic)));
+  const shared =
+    layout.partitions ??
+    found[all.findIndex(({ role }) => role === "features")] ??
+    DEFAULT_PARTITIONS;
   const missing: PlannedTopic[] = [];
-  const partitions = layout.partitions ?? (await link.partitionCount(names.features));
-  const shared = partitions ?? DEFAULT_PARTITIONS;
-  for (const planned of all) {
-    const count = await link.partitionCount(planned.topic);
-    if (count === undefined) missing.push(planned);
-    else checkPartitions(planned, count, shared);
+  for (const [i, planned] of all.entries()) {
+    if (found[i] === undefined) missing.push(planned);
+    else checkPartitions(planned, found[i], shared);
   }
   await checkSettings(
     link,
     all.filter((planned) => !missing.includes(planned)),
   );
-  if (missing.length > 0) await create(link, missing, shared, layout.replication);
+  const wanted = missing.map(({ topic, role, partitions, settings }) => {
+    const isSingle = partitions === "one" || role === "rejects";
+    return { topic, settings, partitions: isSingle ? 1 : shared };
+  });
+  if (wanted.length > 0) await createAll(link, wanted, layout.replication);
 
-  const counts: Partial<PartitionCounts> = {};
-  for (const planned of all) {
-    const count = await link.persist(() =>
-      servedPartitions(link, planned, missing.includes(planned)),
-    );
+  const counts = all.map(async (planned, i) => {
+    const count = found[i] ?? (await link.persist(() => servedPartitions(link, planned)));
     checkPartitions(planned, count, shared);
-    counts[planned.role] = count;
-  }
-  return counts as PartitionCounts;
-}
-
-async function create(link: Link, missing: PlannedTopic[], shared: number, replication?: number) {
-  const { brokers, controllerId } = await link.askAny((broker) => broker.metadata([]));
-  const replicationFactor = replication ?? Math.min(MOST_DEFAULT_REPLICAS, brokers.length);
-  const topics = missing.map(({ topic, role, partitions, settings }) => ({
-    topic,
-    replicationFactor,
-    numPartitions: partitions === "one" || role === "rejects" ? 1 : shared,
-    configEntries: [
-      ...Object.entries(settings).map(([name, { value }]) => ({ name, value: String(value) })),
-      { name: "min.insync.replicas", value: replicationFactor >= 3 ? "2" : "1" },
-    ],
-  }));
-  const { host, port } = brokers.find(({ nodeId }) => nodeId === controllerId) ?? brokers[0]!;
-  try {
-    await link
-      .connectionTo({ host, port })
-      .call((broker) => broker.createTopics({ topics, timeout: CREATE_TIMEOUT_MS }));
-  } catch (error) {
-    // Services that start together race to create the same topics.
-    if (!isKafkaError(error, "TOPIC_ALREADY_EXISTS")) throw error;
-  }
+    return [planned.role, count];
+  });
+  return Object.fromEntries(await Promise.all(counts));
 }
 
 /** A new topic takes a moment to be known, and another to have its leaders. */
-async function servedPartitions(link: Link, { topic }: PlannedTopic, isNew: boolean) {
+async function servedPartitions(link: Link, { topic }: PlannedTopic) {
   const places = await partitionsOf(link, topic);
   if (places.length === 0)
     throw new Outage(`The topic ${topic} is not there yet.`, { retriable: true });
-  if (isNew) for (const place of places) await offsetOf(link, place, "end");
+  for (const place of places) await offsetOf(link, place, "end");
   return places.length;
 }
 
@@ -101,7 +80,9 @@ async function checkSettings(link: Link, existing: PlannedTopic[]): Promise<void
     name: topic,
     configNames: Object.keys(settings),
   }));
-  const described = await link.askAny((broker) => broker.describeConfigs({ resources }));
+  const described = await link.persist(() =>
+    link.askAny((broker) => broker.describeConfigs({ resources })),
+  );
   for (const { resourceName: topic, configEntries } of described.resources) {
     const { settings } = existing.find((planned) => planned.topic === topic)!;
     for (const { configName: name, configValue: found } of configEntries) {

@@ -1,80 +1,138 @@
 import type { Log } from "../../log.js";
 import type { Metrics } from "../../metrics.js";
-import { type TopicPartition, withLink } from "../client/link.js";
-import { lagOf, type Position } from "../client/offsets.js";
+import type { Waiting } from "../../metrics-server.js";
+import { childController } from "../../tasks.js";
+import { Link } from "../client/link.js";
 import type { KafkaOptions } from "../client/options.js";
-import type { Batch } from "../client/reader.js";
+import { pause } from "../client/outage.js";
+import type { Cursor, TopicPartition } from "../client/places.js";
+import { WatchedInput } from "./watched-input.js";
 
-const LAG_TIMEOUT_MS = 3000;
+/** Longer than a broker's failover, after which work goes on by itself. */
+const STALL_MS = 30_000;
+const CHECK_MS = 5000;
+const MEASURE_WAIT_MS = 3000;
 
-/** Why input can no longer be read: retention, compaction, or a group's offsets expiring. */
-const LOSSES = ["expired", "compacted", "position-lost"] as const;
-
-export interface WatchedInput {
-  /** Call it once a batch's effects are stored. */
-  done(batch: Batch): void;
-  /** Reports an unreadable stretch of input, in the log and in a metric. */
-  lost(reason: (typeof LOSSES)[number], offsets: number, message: string): void;
+/** The inputs of one partition that a service owns. They outlive its sessions. */
+export interface PartitionWatch {
+  /** Call it when a session starts to read `place`. */
+  watch(place: TopicPartition, start: Cursor | undefined): WatchedInput;
+  /** Says that a session has failed, which may happen before it has watched anything. */
+  failed(): void;
   close(): void;
 }
 
-/** The metrics that all services keep about what they read. */
-export class InputMonitor {
-  readonly #metrics: Metrics;
-  readonly #watched = new Set<Position & { service: string }>();
+interface Owned {
+  service: string;
+  partition: number;
+  log: Log;
+  inputs: Map<string, WatchedInput>;
+  failingSince?: number;
+  isReported: boolean;
+}
 
-  constructor(kafka: KafkaOptions, metrics: Metrics) {
+/** Measures the lag of all that a process reads, and reports a partition that makes no progress. */
+export class InputMonitor {
+  readonly #link: Link;
+  readonly #metrics: Metrics;
+  readonly #waiting: Waiting;
+  readonly #owned = new Set<Owned>();
+
+  /** It asks the brokers by itself until `signal` aborts, because a stuck service reads nothing. */
+  constructor(kafka: KafkaOptions, metrics: Metrics, waiting: Waiting, signal: AbortSignal) {
+    this.#link = new Link(kafka, signal);
     this.#metrics = metrics;
-    const lag = metrics.gauge("lag_records", "Offsets not yet processed.", [
+    this.#waiting = waiting;
+    metrics.onScrape(() => this.#scrape());
+    const timer = setInterval(() => this.#check(), CHECK_MS).unref();
+    signal.addEventListener("abort", () => clearInterval(timer));
+  }
+
+  own(service: string, partition: number, log: Log): PartitionWatch {
+    const owned: Owned = { service, partition, log, inputs: new Map(), isReported: false };
+    this.#owned.add(owned);
+    return {
+      watch: (place, start) => {
+        const name = `${place.topic}/${place.partition}`;
+        const input =
+          owned.inputs.get(name) ?? new WatchedInput(service, place, this.#metrics, log);
+        owned.inputs.set(name, input);
+        owned.failingSince = undefined;
+        input.resumeAt(start);
+        return input;
+      },
+      failed: () => {
+        if (owned.inputs.size === 0) owned.failingSince ??= Date.now();
+      },
+      close: () => {
+        this.#owned.delete(owned);
+        this.#waiting.delete(waitingName(owned));
+      },
+    };
+  }
+
+  async #check(): Promise<void> {
+    await this.#measure((input) => Date.now() - input.wellAt >= CHECK_MS);
+    for (const owned of this.#owned) this.#report(owned);
+  }
+
+  /** A partition that no broker serves holds up neither the others nor the caller. */
+  async #measure(isDue: (input: WatchedInput) => boolean): Promise<void> {
+    const inputs = [...this.#owned].flatMap(({ inputs }) => [...inputs.values()]).filter(isDue);
+    const measured = childController();
+    Promise.all(inputs.map((input) => input.measure(this.#link))).then(() => measured.abort());
+    await pause(MEASURE_WAIT_MS, measured.signal);
+  }
+
+  #report(owned: Owned): void {
+    const { ms, input } = stallOf(owned);
+    if (ms < STALL_MS) {
+      if (owned.isReported) owned.log.info({}, "Making progress again.");
+      owned.isReported = false;
+      this.#waiting.delete(waitingName(owned));
+      return;
+    }
+    const seconds = Math.round(ms / 1000);
+    const state = input?.describe() ?? "work on it cannot start";
+    this.#waiting.set(
+      waitingName(owned),
+      `progress, of which there was none for ${seconds} s: ${state}`,
+    );
+    if (owned.isReported) return;
+    owned.isReported = true;
+    owned.log.error(
+      { topic: input?.place.topic, lag: input?.lag, seconds },
+      `No progress for ${seconds} s: ${state}. See the warnings before this, or look for a producer's open transaction.`,
+    );
+  }
+
+  async #scrape(): Promise<void> {
+    await this.#measure(() => true);
+    const lag = this.#metrics.gauge("lag_records", "Offsets not yet processed.", [
       "service",
       "topic",
       "partition",
     ]);
-    // Asked of the broker at each scrape, because a service that is stuck reads nothing.
-    metrics.onScrape(() =>
-      withLink(kafka, AbortSignal.timeout(LAG_TIMEOUT_MS), async (link) => {
-        lag.reset();
-        for (const { service, offset, ...place } of [...this.#watched]) {
-          lag.set({ service, ...place }, await lagOf(link, place, offset));
-        }
-      }),
+    const stall = this.#metrics.gauge(
+      "stalled_seconds",
+      "Time since a partition last made progress, or was seen to have nothing to do.",
+      ["service", "partition"],
     );
-  }
-
-  watch(service: string, place: TopicPartition, offset: number, log: Log): WatchedInput {
-    const { topic, partition } = place;
-    const watched = { service, topic, partition, offset };
-    const labels = { service, topic };
-    const read = this.#metrics.counter("records_in_total", "Records processed.", [
-      "service",
-      "topic",
-    ]);
-    const losses = this.#metrics.counter(
-      "input_losses_total",
-      "Times that input was gone before it was read, or the place in it was.",
-      ["service", "topic", "reason"],
-    );
-    read.inc(labels, 0);
-    for (const reason of LOSSES) losses.inc({ ...labels, reason }, 0);
-    this.#watched.add(watched);
-
-    const lost: WatchedInput["lost"] = (reason, offsets, message) => {
-      losses.inc({ ...labels, reason });
-      log.error({ topic, reason, offsets }, message);
-    };
-    const done = ({ records, next, reset }: Batch) => {
-      watched.offset = next;
-      read.inc(labels, records.length);
-      if (reset)
-        lost("expired", Math.abs(reset.oldest - reset.wanted), describeReset(place, reset));
-    };
-    return { done, lost, close: () => this.#watched.delete(watched) };
+    lag.reset();
+    stall.reset();
+    for (const owned of this.#owned) {
+      const { service, partition, inputs } = owned;
+      stall.set({ service, partition }, Math.floor(stallOf(owned).ms / 1000));
+      for (const input of inputs.values()) lag.set({ service, ...input.place }, input.lag);
+    }
   }
 }
 
-function describeReset(place: TopicPartition, { wanted, oldest }: NonNullable<Batch["reset"]>) {
-  const name = `${place.topic} partition ${place.partition}`;
-  return wanted < oldest
-    ? `Offsets ${wanted} to ${oldest - 1} of ${name} expired before they were read; publish those papers again, and raise the topic's retention.`
-    : `Offset ${wanted} is past the end of ${name}, so the broker has lost records; reading starts again at ${oldest}.`;
+function stallOf({ inputs, failingSince }: Owned): { ms: number; input?: WatchedInput } {
+  const [input] = [...inputs.values()].sort((a, b) => a.wellAt - b.wellAt);
+  return { ms: Date.now() - (input?.wellAt ?? failingSince ?? Date.now()), input };
+}
+
+function waitingName({ service, partition }: Owned): string {
+  return `${service} ${partition} stalled`;
 }

@@ -1,7 +1,6 @@
 import { PapersortError } from "../../errors.js";
 import type { KafkaOptions } from "../client/options.js";
 import { Outage, outlast } from "../client/outage.js";
-import { partitionOf } from "../client/partitioner.js";
 import type { Output } from "../client/writer.js";
 import type { Registry, SchemaName } from "./registry/registry.js";
 import type { Session } from "./sessions.js";
@@ -38,7 +37,6 @@ export async function outlastRegistry<Result>(
 
 export interface PublicTopic {
   topic: string;
-  partitions: number;
   schema: SchemaName;
 }
 
@@ -47,13 +45,10 @@ export type ToOutput = (value: { id: string }) => Output;
 /** Makes a public topic's records, keyed by id: Avro with a registry, and JSON without. */
 export async function publicOutput(
   registry: Registry | undefined,
-  { topic, partitions, schema }: PublicTopic,
+  { topic, schema }: PublicTopic,
 ): Promise<ToOutput> {
   const encode = (await registry?.encoder(topic, schema)) ?? toJson;
-  return (value) => {
-    const key = Buffer.from(value.id);
-    return { topic, partition: partitionOf(key, partitions), key, value: encode(value) };
-  };
+  return (value) => ({ topic, key: Buffer.from(value.id), value: encode(value) });
 }
 
 /** Whether a topic cannot be written until someone changes its subject or a permission. */

@@ -3,9 +3,10 @@ import { stableOffset } from "../client/offsets.js";
 import { pause } from "../client/outage.js";
 import { type Batch, PartitionReader } from "../client/reader.js";
 import { type Output, Writer } from "../client/writer.js";
+import { BatchBudget } from "./batch-budget.js";
 import { controlReader, NoteKind } from "./control.js";
-import type { WatchedInput } from "./input-monitor.js";
 import type { Session } from "./sessions.js";
+import type { WatchedInput } from "./watched-input.js";
 
 /** A trickle of records is gathered for this long, because a transaction costs the same at any size. */
 export const GATHER_MS = 100;
@@ -27,7 +28,8 @@ const STARTS = new NoteKind<string>("started");
  * 1. The session has fenced the last owner, which settled its open transaction.
  * 2. Read the group's committed offset, and fetch from there.
  * 3. Process the batch.
- * 4. Commit the outputs and the next offset in one transaction, and go on fetching.
+ * 4. Commit the outputs and the next offset in one transaction, and go on fetching. The first
+ *    transaction also checks that step 2 was told the truth.
  */
 export async function processPartition(
   session: Session,
@@ -35,58 +37,60 @@ export async function processPartition(
   process: Processor,
   signal = session.signal,
 ): Promise<void> {
-  const { context, partition, group, log } = session;
+  const { context, partition, group } = session;
   const place = { topic, partition };
   const start = await stableOffset(session.link, group, place);
-  const input = context.inputs.watch(context.service, place, start ?? 0, log);
+  const input = session.watch(place, start);
   const written = context.metrics.counter("records_out_total", "Records committed.", [
     "service",
     "topic",
   ]);
-  let markStarted = start === undefined ? await firstStart(session, place, input) : undefined;
+  let isFirst = true;
 
   async function commit(batch: Batch) {
     const { outputs, committed } = await process(batch);
-    await session.writer.commit(outputs, { group, positions: [{ ...place, offset: batch.next }] });
+    await session.writer.commit(outputs, {
+      group,
+      positions: [{ ...place, offset: batch.next, epoch: batch.epoch }],
+      resumed: isFirst ? { ...place, offset: start?.offset } : undefined,
+    });
     committed?.();
     input.done(batch);
     for (const [topic, count] of countByTopic(outputs)) {
       written.inc({ service: context.service, topic }, count);
     }
     if (batch.compacted > 0) input.lost("compacted", batch.compacted, describeCompaction(batch));
-    await markStarted?.();
-    markStarted = undefined;
+    if (isFirst && !start) await markStart(session, place, input);
+    isFirst = false;
   }
 
-  try {
-    await withLink(context.kafka, signal, async (link) => {
-      const reader = new PartitionReader(link, place, start);
-      session.waitingFor(undefined);
-      while (!signal.aborted) {
-        const batch = await reader.read();
-        if (batch.next === batch.from && !batch.reset) continue;
-        const began = Date.now();
-        await commit(batch);
-        if (batch.lag === 0) await pause(GATHER_MS - (Date.now() - began), signal);
+  await withLink(context.kafka, signal, async (link) => {
+    const reader = new PartitionReader(link, place, start);
+    const budget = new BatchBudget();
+    session.waitingFor(undefined);
+    while (!signal.aborted) {
+      const batch = await reader.read();
+      if (batch.next === batch.from && !batch.reset) continue;
+      const began = Date.now();
+      for (const part of budget.parts(batch)) {
+        await commit(part);
+        if (signal.aborted) return;
       }
-    });
-  } finally {
-    input.close();
-  }
+      if (batch.lag === 0) await pause(GATHER_MS - (Date.now() - began), signal);
+    }
+  });
 }
 
-/** With no committed offset: reports one that has expired, and gives the step that marks this start. */
-async function firstStart(session: Session, place: TopicPartition, input: WatchedInput) {
+/** After a group's first commit in a partition. If it has had a first before, its offset was lost. */
+async function markStart(session: Session, place: TopicPartition, input: WatchedInput) {
   const { link, group, context } = session;
   const name = `${group}/${place.topic}/${place.partition}`;
   if (STARTS.among(await controlReader(link).readAvailable()).includes(name)) {
     const message = `The group ${group} has lost its offset in ${place.topic} partition ${place.partition}, so reading starts at the oldest record and events may repeat; raise the brokers' offsets.retention.minutes.`;
-    input.lost("position-lost", 0, message);
+    return input.lost("position-lost", 0, message);
   }
-  return async () => {
-    const writer = await Writer.open(link);
-    await writer.send([STARTS.output(context.kafka.prefix, name, name)]);
-  };
+  const writer = await Writer.open(link);
+  await writer.send([STARTS.output(context.kafka.prefix, name, name)]);
 }
 
 function countByTopic(outputs: readonly Output[]): Map<string, number> {

@@ -4,8 +4,9 @@ import { type Link, withLink } from "../client/link.js";
 import { Membership } from "../client/membership.js";
 import { outlast } from "../client/outage.js";
 import { runOwnedPartitions } from "../client/owned-partitions.js";
-import { TransactionalWriter } from "../client/writer.js";
+import { TransactionalWriter } from "../client/transactions.js";
 import { checkSameTopics } from "./deployment.js";
+import type { PartitionWatch } from "./input-monitor.js";
 import type { ServiceContext } from "./service-context.js";
 import { groupName } from "./topics.js";
 
@@ -26,6 +27,8 @@ export interface Session {
   /** Stays open a while after `signal`. Use a link of your own for anything that waits. */
   link: Link;
   writer: TransactionalWriter;
+  /** Call it for each input, to have its lag and progress watched. */
+  watch: PartitionWatch["watch"];
   /** Says what holds the partition up, for `/readyz`; undefined once nothing does. */
   waitingFor(reason: string | undefined): void;
 }
@@ -59,20 +62,25 @@ export async function runSessions(
     const name = `${service} ${partition}`;
     const waitingFor = (reason?: string) =>
       reason ? waiting.set(name, reason) : waiting.delete(name);
+    const { watch, failed, close } = context.inputs.own(service, partition, log);
     let attempts = 0;
     log.info({}, "Took a partition.");
     waitingFor("the broker");
     try {
       await outlast({ log, signal }, async () => {
-        if (attempts++ > 0) restarts.inc({ service });
+        if (attempts++ > 0) {
+          restarts.inc({ service });
+          failed();
+        }
         await membership.confirmed(signal);
         await withGracefulLink(context, signal, async (link) => {
           await checkSameTopics(link, context);
           const writer = await TransactionalWriter.fence(link, `${group}.${partition}`);
-          await work({ context, partition, group, log, signal, link, writer, waitingFor });
+          await work({ context, partition, group, log, signal, link, writer, watch, waitingFor });
         }).finally(() => waitingFor("the broker"));
       });
     } finally {
+      close();
       waitingFor(undefined);
       log.info({}, "Released a partition.");
     }

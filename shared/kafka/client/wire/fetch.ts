@@ -1,9 +1,20 @@
-import { type Broker, createErrorFromCode, Decoder, fetchRequest } from "../kafkajs.js";
+import { type Broker, Encoder } from "../kafkajs.js";
+import type { TopicPartition } from "../places.js";
+import { readByTopic, writeByTopic } from "./by-topic.js";
+import { exchange, failOn } from "./exchange.js";
 import type { AbortedTransaction } from "./read-batches.js";
 
-export interface FetchQuery {
-  topic: string;
-  partition: number;
+const FETCH = { apiKey: 1, apiVersion: 11, apiName: "Fetch" };
+const EPOCH_END = { apiKey: 23, apiVersion: 3, apiName: "OffsetForLeaderEpoch" };
+const CONSUMER = -1;
+const READ_COMMITTED = 1;
+
+/** A broker that knows another epoch refuses the request, so only the leader ever answers it. */
+interface ToLeader extends TopicPartition {
+  leaderEpoch: number;
+}
+
+export interface FetchQuery extends ToLeader {
   offset: number;
   maxBytes: number;
   /** How long the broker may hold the request while there is nothing to read. */
@@ -17,47 +28,61 @@ export interface FetchAnswer {
   batches: Buffer;
 }
 
-/** A client over its quota gets no partition at all, only the time to wait. */
-export interface Throttled {
-  throttleMs: number;
-}
-
-/** Fetch version 11 for one partition, read committed, with the record batches left as bytes. */
+/**
+ * One partition's committed records, with the batches left as bytes. A client over its quota gets
+ * undefined, and its next fetch is held back.
+ */
 export function fetchPartition(
   broker: Broker,
   query: FetchQuery,
-): Promise<FetchAnswer | Throttled> {
-  const { topic, partition, offset, maxBytes, waitMs } = query;
-  const request = fetchRequest({
-    replicaId: -1,
-    maxWaitTime: waitMs,
-    minBytes: 1,
-    maxBytes,
-    topics: [{ topic, partitions: [{ partition, fetchOffset: String(offset), maxBytes }] }],
+): Promise<FetchAnswer | undefined> {
+  const { leaderEpoch, offset, maxBytes, waitMs } = query;
+  const body = new Encoder()
+    .writeInt32(CONSUMER)
+    .writeInt32(waitMs)
+    .writeInt32(1) // least bytes
+    .writeInt32(maxBytes)
+    .writeInt8(READ_COMMITTED)
+    .writeInt32(0) // no fetch session
+    .writeInt32(-1);
+  writeByTopic(body, [query], (fields) =>
+    fields.writeInt32(leaderEpoch).writeInt64(offset).writeInt64(-1).writeInt32(maxBytes),
+  );
+  body.writeInt32(0).writeString(""); // no topics to forget, and no rack
+
+  return exchange(broker, FETCH, body, (decoder, throttle) => {
+    throttle.throttleMs = decoder.readInt32();
+    failOn(decoder.readInt16());
+    decoder.forward(4); // session id
+    return readByTopic(decoder, () => {
+      failOn(decoder.readInt16());
+      decoder.forward(8); // high watermark
+      const stableEnd = Number(decoder.readInt64());
+      decoder.forward(8); // log start
+      const aborted = decoder.readArray(() => ({
+        producerId: String(decoder.readInt64()),
+        firstOffset: Number(decoder.readInt64()),
+      }));
+      decoder.forward(4); // preferred replica
+      return { stableEnd, aborted, batches: decoder.readBytes() ?? Buffer.alloc(0) };
+    })[0];
   });
-  return broker.connectionPool.send({ request, response: { decode, parse: async (it) => it } });
 }
 
-async function decode(payload: Buffer): Promise<FetchAnswer | Throttled> {
-  const decoder = new Decoder(payload);
-  const throttleMs = decoder.readInt32();
-  failOn(decoder.readInt16());
-  decoder.forward(4); // session id
-  if (decoder.readInt32() === 0) return { throttleMs };
-  decoder.readString();
-  decoder.forward(8); // partition count, partition
-  failOn(decoder.readInt16());
-  decoder.forward(8); // high watermark
-  const stableEnd = Number(decoder.readInt64());
-  decoder.forward(8); // log start
-  const aborted = decoder.readArray(() => ({
-    producerId: String(decoder.readInt64()),
-    firstOffset: Number(decoder.readInt64()),
-  }));
-  decoder.forward(4); // preferred replica
-  return { stableEnd, aborted, batches: decoder.readBytes() ?? Buffer.alloc(0) };
-}
-
-function failOn(errorCode: number): void {
-  if (errorCode !== 0) throw createErrorFromCode(errorCode);
+/** Where the leader's log leaves `epoch`, or the last epoch before it that it has. -1 if it cannot say. */
+export function fetchEpochEnd(
+  broker: Broker,
+  query: ToLeader & { epoch: number },
+): Promise<{ epoch: number; offset: number }> {
+  const body = writeByTopic(new Encoder().writeInt32(CONSUMER), [query], (fields) =>
+    fields.writeInt32(query.leaderEpoch).writeInt32(query.epoch),
+  );
+  return exchange(broker, EPOCH_END, body, (decoder) => {
+    decoder.forward(8); // throttle time, topic count
+    decoder.readString();
+    decoder.forward(4); // partition count
+    failOn(decoder.readInt16());
+    decoder.forward(4); // partition
+    return { epoch: decoder.readInt32(), offset: Number(decoder.readInt64()) };
+  });
 }

@@ -1,40 +1,31 @@
-import { type Broker, Encoder, produceResponse } from "../kafkajs.js";
+import { type Broker, Encoder } from "../kafkajs.js";
+import type { TopicPartition } from "../places.js";
+import { readByTopic, writeByTopic } from "./by-topic.js";
+import { exchange } from "./exchange.js";
 
-export interface EncodedBatch {
-  topic: string;
-  partition: number;
-  bytes: Buffer;
-  records: number;
-}
-
+const PRODUCE = { apiKey: 0, apiVersion: 7, apiName: "Produce" };
 const ALL_REPLICAS = -1;
 const REPLICATION_TIMEOUT_MS = 20_000;
 
-/** Produce version 7, with at most one batch a partition. Gives the offset after each. */
-export async function produceBatches(
+/** Sends at most one batch a partition, and gives each one's own outcome. */
+export function produceBatches(
   broker: Broker,
   transactionalId: string | null,
-  batches: readonly EncodedBatch[],
-): Promise<number[]> {
-  const encodeTopic = (name: string) => {
-    const partitions = batches
-      .filter(({ topic }) => topic === name)
-      .map(({ partition, bytes }) => new Encoder().writeInt32(partition).writeBytes(bytes));
-    return new Encoder().writeString(name).writeArray(partitions);
-  };
-  const encode = async () =>
-    new Encoder()
-      .writeString(transactionalId)
-      .writeInt16(ALL_REPLICAS)
-      .writeInt32(REPLICATION_TIMEOUT_MS)
-      .writeArray([...new Set(batches.map(({ topic }) => topic))].map(encodeTopic));
+  batches: readonly (TopicPartition & { bytes: Buffer })[],
+): Promise<(TopicPartition & { errorCode: number; baseOffset: number })[]> {
+  const body = new Encoder()
+    .writeString(transactionalId)
+    .writeInt16(ALL_REPLICAS)
+    .writeInt32(REPLICATION_TIMEOUT_MS);
+  writeByTopic(body, batches, (fields, { bytes }) => fields.writeBytes(bytes));
 
-  const { topics } = await broker.connectionPool.send({
-    request: { apiKey: 0, apiVersion: 7, apiName: "Produce", encode },
-    response: produceResponse,
-  });
-  return batches.map(({ topic, partition, records }) => {
-    const answers = topics.find(({ topicName }) => topicName === topic)?.partitions;
-    return Number(answers?.find((answer) => answer.partition === partition)?.baseOffset) + records;
+  return exchange(broker, PRODUCE, body, (decoder, throttle) => {
+    const outcomes = readByTopic(decoder, () => {
+      const outcome = { errorCode: decoder.readInt16(), baseOffset: Number(decoder.readInt64()) };
+      decoder.forward(16); // append time, log start
+      return outcome;
+    });
+    throttle.throttleMs = decoder.readInt32();
+    return outcomes;
   });
 }

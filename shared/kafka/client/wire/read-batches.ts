@@ -12,6 +12,8 @@ export interface Fetched {
   records: KafkaRecord[];
   /** Where to fetch next. It also moves past markers and aborted records. */
   next: number;
+  /** The leader epoch of the last batch, if there was one. */
+  epoch?: number;
   /** Offsets that were passed and are no longer in the log, because compaction removed them. */
   compacted: number;
 }
@@ -47,6 +49,8 @@ export async function readBatches(
     if (end > fetched.next) {
       fetched.compacted += end - fetched.next - fresh.length;
       fetched.next = end;
+      const epoch = batch.readInt32BE(AT.leaderEpoch);
+      if (epoch >= 0) fetched.epoch = epoch;
     }
   }
   return fetched;
