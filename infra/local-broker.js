@@ -11,7 +11,7 @@ import {
 } from "node:fs";
 import { createServer } from "node:net";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { delimiter, join } from "node:path";
 import { promisify } from "node:util";
 import { kafkaClassPath } from "./jars.js";
 
@@ -19,7 +19,11 @@ const HOST = "127.0.0.1";
 const STARTED = "Kafka Server started";
 
 /** Starts sooner and costs less CPU, at the price of peak speed. */
-const QUICK_JVM = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"];
+export const QUICK_JVM = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"];
+const DATED_LOG = [
+  "-Dorg.slf4j.simpleLogger.showDateTime=true",
+  "-Dorg.slf4j.simpleLogger.dateTimeFormat=yyyy-MM-dd'T'HH:mm:ss.SSSXXX",
+];
 
 /** One real Apache Kafka process on loopback, as broker and controller. */
 export class LocalBroker {
@@ -35,16 +39,19 @@ export class LocalBroker {
    * @param {Record<string, string | number>} [options.properties] More broker settings.
    * @param {string[]} [options.formatArguments] More arguments for Kafka's storage tool.
    * @param {string} [options.clusterId] For several nodes that form one cluster.
+   * @param {string[]} [options.javaOptions] More options for the JVM.
+   * @param {string} [options.plugins] A folder of classes that the settings name.
    */
   static async start(options = {}) {
+    const broker = await LocalBroker.prepare(options);
+    await broker.#closeOnFailure(broker.resume());
+    return broker;
+  }
+
+  /** As `start`, but `resume` starts the process, since a cluster's nodes wait for each other. */
+  static async prepare(options = {}) {
     const broker = new LocalBroker(options, await freePort(options.port));
-    try {
-      await broker.#prepare();
-      await broker.resume();
-    } catch (error) {
-      await broker.close();
-      throw error;
-    }
+    await broker.#closeOnFailure(broker.#prepare());
     return broker;
   }
 
@@ -63,9 +70,13 @@ export class LocalBroker {
 
   /** Starts the process over the data that it has, and waits until it serves. */
   async resume() {
-    const tuning = this.#options.quick ? ["-Xmx512m", ...QUICK_JVM] : ["-Xmx1g"];
-    const main = ["-cp", await kafkaClassPath(), "kafka.Kafka", this.settingsFile];
-    const child = spawn("java", [...tuning, ...main], { stdio: ["ignore", "ignore", "pipe"] });
+    const { quick, javaOptions = [], plugins = [] } = this.#options;
+    const tuning = quick ? ["-Xms32m", "-Xmx512m", ...QUICK_JVM] : ["-Xmx1g"];
+    const classPath = [await kafkaClassPath(), plugins].flat().join(delimiter);
+    const main = ["-cp", classPath, "kafka.Kafka", this.settingsFile];
+    const child = spawn("java", [...tuning, ...DATED_LOG, ...javaOptions, ...main], {
+      stdio: ["ignore", "ignore", "pipe"],
+    });
     const killOnExit = () => child.kill("SIGKILL");
     process.once("exit", killOnExit);
     this.#process = child;
@@ -74,9 +85,13 @@ export class LocalBroker {
     await untilStarted(child);
   }
 
+  signal(name) {
+    this.#process?.kill(name);
+  }
+
   /** Ends the process and keeps its data. */
   async halt(signal = "SIGTERM") {
-    this.#process?.kill(signal);
+    this.signal(signal);
     await this.exited;
   }
 
@@ -84,6 +99,15 @@ export class LocalBroker {
     const temporary = this.#options.folder === undefined;
     await this.halt(temporary ? "SIGKILL" : "SIGTERM");
     if (temporary) rmSync(this.folder, { recursive: true, force: true });
+  }
+
+  async #closeOnFailure(step) {
+    try {
+      await step;
+    } catch (error) {
+      await this.close();
+      throw error;
+    }
   }
 
   async #prepare() {

@@ -3,6 +3,7 @@ import { promisify } from "node:util";
 import kafkajs from "kafkajs";
 import { onTestFinished } from "vitest";
 import { kafkaClassPath } from "../../infra/jars.js";
+import { QUICK_JVM } from "../../infra/local-broker.js";
 import { ensureTopics } from "../../shared/kafka/deployment/ensure-topics.js";
 import { TOPIC_PLANS } from "../../shared/kafka/deployment/topic-plan.js";
 import type { TopicRole } from "../../shared/kafka/deployment/topics.js";
@@ -42,12 +43,18 @@ export function createTopics(deployment: TestDeployment) {
   return deployment.ask((link) => ensureTopics(link, { partitions: Number(deployment.layout[1]) }));
 }
 
+/** A topic's planned settings with these changes, as kafkajs takes them. */
+export function plannedSettings(role: TopicRole, changes = {}) {
+  const planned = Object.entries(TOPIC_PLANS[role].settings).map(([name, it]) => [name, it.value]);
+  return Object.entries({ ...Object.fromEntries(planned), ...changes }).map(([name, value]) => ({
+    name,
+    value: String(value),
+  }));
+}
+
 /** Gives a topic its planned settings with these changes, and waits until the broker shows them. */
 export function configure(deployment: TestDeployment, role: TopicRole, changes = {}) {
-  const planned = Object.entries(TOPIC_PLANS[role].settings).map(([name, it]) => [name, it.value]);
-  const configEntries = Object.entries({ ...Object.fromEntries(planned), ...changes }).map(
-    ([name, value]) => ({ name, value: String(value) }),
-  );
+  const configEntries = plannedSettings(role, changes);
   const resource = { type: kafkajs.ConfigResourceTypes.TOPIC, name: deployment.topics[role] };
   return administer(deployment, async (admin) => {
     await admin.alterConfigs({ validateOnly: false, resources: [{ ...resource, configEntries }] });
@@ -70,20 +77,14 @@ export async function deleteTopics(deployment: TestDeployment, topics: string[])
 }
 
 /** Runs one of Kafka's command-line tools against the deployment's broker. */
-export async function javaTool(
-  deployment: TestDeployment,
-  main: string,
-  args: string[],
-  input = "",
-) {
-  const running = promisify(execFile)(
-    "java",
-    [
-      ...["-XX:TieredStopAtLevel=1", "-cp", await kafkaClassPath(), main],
-      ...["--bootstrap-server", deployment.kafka.brokers[0], ...args],
-    ],
-    { maxBuffer: 2 ** 28 },
-  );
+export function javaTool(deployment: TestDeployment, main: string, args: string[], input = "") {
+  return runJava([main, "--bootstrap-server", deployment.kafka.brokers[0], ...args], input);
+}
+
+/** Runs Java with Kafka's jars, and gives what it prints. */
+export async function runJava(args: string[], input = ""): Promise<string> {
+  const all = [...QUICK_JVM, "-cp", await kafkaClassPath(), ...args];
+  const running = promisify(execFile)("java", all, { maxBuffer: 2 ** 29, timeout: 300_000 });
   running.child.stdin.end(input);
   return (await running).stdout;
 }

@@ -72,9 +72,9 @@ export class TestDeployment {
   }
 
   /** Runs `job` on a link, again after an outage. */
-  ask<T>(job: (link: Link) => Promise<T>): Promise<T> {
+  ask<T>(job: (link: Link) => Promise<T>, kafka = this.kafka): Promise<T> {
     return outlast({ log: warningsTo(), giveUpAfterMs: 120_000 }, () =>
-      withLink(this.kafka, undefined, job),
+      withLink(kafka, undefined, job),
     );
   }
 
