@@ -7,6 +7,7 @@ const TROUBLES: Record<string, string> = {
   ENOTDIR: "a part of the path is not a folder; check the path",
   EISDIR: "it is a folder; name a file",
   EACCES: "permission is denied; check its permissions",
+  EMFILE: "too many files are open; raise the limit (ulimit -n)",
   EROFS: "the disk is read-only; choose another place",
   ENOSPC: "the disk is full; free some space",
 };

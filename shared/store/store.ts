@@ -2,8 +2,8 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, statSync } from "node
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import RocksDB from "rocksdb-native";
-import { option, PapersortError } from "../errors.js";
-import { damagedState, storeError } from "./store-errors.js";
+import { option, PapersortError, systemCodeOf } from "../errors.js";
+import { damagedState, noState, storeError } from "./store-errors.js";
 
 export type Change =
   | { type: "put"; key: Uint8Array; value: Uint8Array }
@@ -40,24 +40,22 @@ export class Store {
   }
 
   static exists(folder: string): boolean {
-    const present = existsSync(join(folder, "CURRENT"));
-    if (!present && existsSync(folder)) {
-      if (!statSync(folder).isDirectory()) {
-        throw new PapersortError("usage", `${folder} is a file; give ${option("state")} a folder.`);
-      }
-      // RocksDB writes CURRENT before any data, so look again in case it is being created now.
-      const holdsData = readdirSync(folder).some((name) => DATA_FILE.test(name));
-      if (existsSync(join(folder, "CURRENT"))) return true;
-      if (holdsData) throw damagedState(folder, "its CURRENT file is missing");
-    }
-    return present;
+    const names = namesIn(folder);
+    if (names.includes("CURRENT")) return true;
+    if (!names.some((name) => DATA_FILE.test(name))) return false;
+    // RocksDB writes CURRENT before any data, so look again in case it is being created now.
+    if (existsSync(join(folder, "CURRENT"))) return true;
+    throw damagedState(folder, "its CURRENT file is missing");
   }
 
   static async open(folder: string, options: StoreOptions = {}): Promise<Store> {
     try {
-      if (options.readOnly) return new Store(folder, await openFrozenView(folder));
-      if (!Store.exists(folder)) prepareFolder(folder);
-      return new Store(folder, await openRocksDb(folder, options));
+      if (!Store.exists(folder)) {
+        if (options.readOnly) throw noState(folder);
+        prepareFolder(folder);
+      }
+      const db = options.readOnly ? openFrozenView(folder) : openRocksDb(folder, options);
+      return new Store(folder, await db);
     } catch (error) {
       throw storeError(folder, error);
     }
@@ -131,6 +129,17 @@ export class Store {
     // (a full disk), the log still holds every batch.
     if (this.#written) await this.#db.flush().catch(() => undefined);
     await this.#db.close().catch(() => undefined);
+  }
+}
+
+function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch (error) {
+    if (systemCodeOf(error) === "ENOENT") return [];
+    if (systemCodeOf(error) !== "ENOTDIR" || !existsSync(folder)) throw storeError(folder, error);
+    const message = `${folder} is a file; give ${option("state")} a folder.`;
+    throw new PapersortError("usage", message, { path: folder });
   }
 }
 

@@ -55,6 +55,8 @@ async function openOrReplace(session: Session, folder: string): Promise<Partitio
       };
     }
   } catch (error) {
+    await trainer?.close();
+    trainer = undefined;
     if (hasCode(error, "damaged")) reason = "it is damaged";
     else if (!hasCode(error, "settings")) throw error;
   }
