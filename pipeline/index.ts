@@ -14,6 +14,7 @@ export type { RegistryOptions, SaslOptions, TlsOptions } from "../shared/kafka/c
 export type { Status } from "../shared/model/model.js";
 export type { Paper, Retraction } from "../shared/paper.js";
 export type { FeatureSettings } from "../shared/settings.js";
+export type { StreamStatus } from "./kafka/stream-status.js";
 export type { BackfillResult, ReplayOptions } from "./library/backfill.js";
 export { type ClusterOptions, type ClusterResult, cluster } from "./library/cluster.js";
 export { type ConnectOptions, connect } from "./library/connect.js";
@@ -27,4 +28,4 @@ export type {
   Sorter,
 } from "./library/sorter.js";
 export { read, type Source, type SourceOptions } from "./library/source.js";
-export type { PublishResult, ReadStreamOptions, Stream, StreamStatus } from "./library/stream.js";
+export type { PublishResult, ReadStreamOptions, Stream } from "./library/stream.js";

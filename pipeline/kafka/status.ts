@@ -22,7 +22,7 @@ import { createModel, type Model, statusOf } from "../../shared/model/model.js";
 import type { RequestedSettings } from "../../shared/settings.js";
 import { fetchClusterReport } from "../clusters/kafka.js";
 import { clusterStatus } from "../clusters/status.js";
-import type { StreamStatus } from "../library/stream.js";
+import type { StreamStatus } from "./stream-status.js";
 
 export async function kafkaStatus(link: Link): Promise<StreamStatus> {
   const { prefix } = link.options;

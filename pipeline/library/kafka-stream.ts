@@ -12,10 +12,11 @@ import { briefly, type Client } from "../kafka/patience.js";
 import { publishInput } from "../kafka/publish-input.js";
 import { Publisher } from "../kafka/publisher.js";
 import { kafkaStatus } from "../kafka/status.js";
+import type { StreamStatus } from "../kafka/stream-status.js";
 import { type ReplayOptions, replayFiles, replayOptionsSchema } from "./backfill.js";
 import { checkOptions, isIterable } from "./options.js";
 import type { Papers } from "./source.js";
-import type { PublishResult, ReadStreamOptions, Stream, StreamStatus } from "./stream.js";
+import type { PublishResult, ReadStreamOptions, Stream } from "./stream.js";
 import { Tally } from "./tally.js";
 
 const readOptionsSchema = z.strictObject({

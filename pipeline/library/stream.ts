@@ -1,6 +1,5 @@
 import type { ClusterEvent, LabelEvent, RetractionEvent } from "../../shared/events.js";
-import type { Status } from "../../shared/model/model.js";
-import type { ClusterStatus } from "../clusters/status.js";
+import type { StreamStatus } from "../kafka/stream-status.js";
 import type { BackfillResult, ReplayOptions } from "./backfill.js";
 import type { Papers } from "./source.js";
 import type { ReadResult } from "./tally.js";
@@ -19,11 +18,6 @@ export interface ReadStreamOptions {
   backfill?: boolean;
   /** Ends the iteration. */
   signal?: AbortSignal;
-}
-
-export interface StreamStatus extends Status, ClusterStatus {
-  /** Offsets that each service has yet to process. When all are 0, `digest` covers all of `papers`. */
-  lag: Record<string, number>;
 }
 
 /** A deployment on Kafka. Between calls it does not keep a program from exiting. */

@@ -96,7 +96,7 @@ it("serves the page with all its files", async () => {
   }
 });
 
-it("gives a strict program `open`, `connect` and their types, and nothing else", async () => {
+it("gives a strict program the library and its types, and nothing else", async () => {
   cpSync("test/package/consumer.ts", join(project, "consumer.ts"));
   const compilerOptions = {
     module: "nodenext",
@@ -110,7 +110,7 @@ it("gives a strict program `open`, `connect` and their types, and nothing else",
   writeFileSync(join(project, "tsconfig.json"), JSON.stringify({ compilerOptions }));
   await run(project, resolve("node_modules/.bin/tsc"));
   expect(JSON.parse(await run(project, process.execPath, "consumer.js"))).toEqual({
-    exports: ["connect", "open"],
+    exports: ["PapersortError", "cluster", "connect", "evaluate", "open", "read"],
     learned: 2,
     label: "Physics",
   });

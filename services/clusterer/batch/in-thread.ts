@@ -1,6 +1,7 @@
 import { Worker } from "node:worker_threads";
-import { option, PapersortError, systemCodeOf } from "../../../shared/errors.js";
+import { option, PapersortError } from "../../../shared/errors.js";
 import { packageFile } from "../../../shared/package-file.js";
+import { onDeath } from "../../../shared/threads.js";
 import type { ClusterSettings } from "../settings.js";
 import type { Clustering } from "./cluster-titles.js";
 
@@ -33,8 +34,8 @@ export async function clusterInThread(
         if (typeof message === "number") onProgress?.(message);
         else resolve(message);
       });
-      worker.on("error", (error) => {
-        const isFull = systemCodeOf(error) === "ERR_WORKER_OUT_OF_MEMORY";
+      onDeath(worker, (error) => {
+        const isFull = error instanceof PapersortError && error.code === "limit";
         reject(isFull ? outOfMemory(titles.length) : error);
       });
     });

@@ -1,0 +1,7 @@
+import type { Status } from "../../shared/model/model.js";
+import type { ClusterStatus } from "../clusters/status.js";
+
+export interface StreamStatus extends Status, ClusterStatus {
+  /** Offsets that each service has yet to process. When all are 0, `digest` covers all of `papers`. */
+  lag: Record<string, number>;
+}
