@@ -19,7 +19,7 @@ import type { Retraction } from "../../shared/paper.js";
 import { Serial } from "../../shared/serial.js";
 import type { FeatureSettings, RequestedSettings } from "../../shared/settings.js";
 import type { Accepted } from "../reading/batch.js";
-import { briefly, type Client, OUTAGE_MS } from "./patience.js";
+import { briefly, type Client, FIRST_CONTACT_MS, OUTAGE_MS } from "./patience.js";
 
 export const TOO_LARGE = "the paper is larger than the 1 MB that a Kafka record holds";
 
@@ -41,16 +41,19 @@ export class Publisher {
   ): Promise<Publisher> {
     const { kafka } = client;
     const registry = await openRegistry(kafka);
-    return briefly(client, async (link) => {
+    const settings = await briefly(client, async (link) => {
       const asks = Object.values(requested).some((value) => value !== undefined);
       if (asks) await openDeployment(link, layout, requested);
       else await ensureTopics(link, layout);
-      const settings = settingsOf(await readConfig(link), {}, kafka.prefix);
       await reportReplication(link, layout.replication, client.log);
-      const topic = topicNames(kafka.prefix).papers;
-      const toOutput = await publicOutput(registry, { topic, schema: "paper" });
-      return new Publisher(client, settings, toOutput);
+      return settingsOf(await readConfig(link), {}, kafka.prefix);
     });
+    const topic = topicNames(kafka.prefix).papers;
+    // With the client's log, since a registry may ask for a long wait.
+    const toOutput = await outlast({ ...client, giveUpAfterMs: FIRST_CONTACT_MS }, () =>
+      publicOutput(registry, { topic, schema: "paper" }),
+    );
+    return new Publisher(client, settings, toOutput);
   }
 
   private constructor(client: Client, settings: FeatureSettings, toOutput: ToOutput) {

@@ -96,6 +96,11 @@ describeWithKafka("values", () => {
     const byId = { __value_schema_id: frame(id) };
     const byGuid = { __value_schema_id: hex(`01${guid.replaceAll("-", "")}`) };
     expect(await read(null, payload, byId)).toEqual(PAPER);
+    const ranked = record("Ranked", { rank: "int", id: "string", title: "string" });
+    const likeJson = await registry.framed(values, ranked, { rank: -62, ...W2 });
+    expect(likeJson.toString("utf8", 5, 6)).toBe("{");
+    const byRanked = { __value_schema_id: likeJson.subarray(0, 5) };
+    expect(await read(null, likeJson.subarray(5), byRanked)).toEqual(PAPER);
     // Apicurio has no GUIDs.
     expect(await read(null, payload, byGuid)).toEqual(rejected(guid));
     expect(await read(null, frame(id, payload), byGuid)).toEqual(PAPER);

@@ -1,10 +1,9 @@
 import type { PapersortError } from "../../../shared/errors.js";
-import { Outage } from "../../../shared/kafka/client/outage.js";
+import { Outage, outlast } from "../../../shared/kafka/client/outage.js";
 import type { Consumed } from "../../../shared/kafka/client/transactions.js";
 import type { Output } from "../../../shared/kafka/client/writer.js";
 import {
   isLastingRefusal,
-  outlastRegistry,
   publicOutput,
   type ToOutput,
 } from "../../../shared/kafka/deployment/public-records.js";
@@ -52,8 +51,10 @@ export class Outbox {
 
   static async open(session: Session, registry: Registry | undefined): Promise<Outbox> {
     const outbox = new Outbox(session, await lanePartitions(session.link, "features"), registry);
+    if (registry) session.waitingFor("the Schema Registry");
     outbox.#outputOf.live = await outbox.#outputTo("clusters");
     await outbox.#openHistory();
+    if (registry) session.waitingFor("its restore");
     return outbox;
   }
 
@@ -115,11 +116,10 @@ export class Outbox {
   }
 
   #outputTo(role: "clusters" | "clustersBackfill"): Promise<ToOutput> {
-    const { topics } = this.#session.context;
-    const open = () =>
-      publicOutput(this.#registry, { topic: topics[role], schema: "cluster-event" });
-    const afterwards = this.historyRefusal ? undefined : "its restore";
-    return outlastRegistry(this.#session, open, afterwards);
+    const topic = this.#session.context.topics[role];
+    return outlast(this.#session, () =>
+      publicOutput(this.#registry, { topic, schema: "cluster-event" }),
+    );
   }
 
   /** The checkpoint is what counts. The group's offsets are for tools that watch lag. */

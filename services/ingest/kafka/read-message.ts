@@ -1,9 +1,14 @@
 import { messageOf, option } from "../../../shared/errors.js";
 import type { KafkaRecord } from "../../../shared/kafka/client/wire/batch-layout.js";
-import { headerFrame, prefixFrame } from "../../../shared/kafka/deployment/registry/frame.js";
+import {
+  type Frame,
+  headerFrame,
+  prefixFrame,
+} from "../../../shared/kafka/deployment/registry/frame.js";
 import type { Registry } from "../../../shared/kafka/deployment/registry/registry.js";
 import type { Unframer } from "../../../shared/kafka/deployment/registry/unframer.js";
 import { normaliseId, readJsonRecord, readRecord } from "../formats/record.js";
+import { OPEN_BRACE } from "../input/framing/framer.js";
 import type { ReadOptions } from "../input/options.js";
 import type { Outcome } from "../outcome.js";
 import { framedKeyId, mayBeFramed, plainKeyId } from "./read-key.js";
@@ -55,18 +60,19 @@ export function messageReader({ topic, read, registry }: MessageSource) {
 async function contentOf(message: KafkaRecord, unframer: Unframer | undefined): Promise<Content> {
   const { value, headers } = message;
   if (value === null) return RETRACTION;
-  // JSON needs no schema, whatever a header says.
-  if (value[0] === "{".charCodeAt(0)) return { text: value };
-  const [declared, prefixed] = [headerFrame(message, "value"), prefixFrame(value)];
-  const frame = declared ?? prefixed;
-  if (!declared && headers?.has("apicurio.value.globalId") && !prefixed) return APICURIO_HEADERS;
-  if (!frame) return { text: value };
-  if (!unframer) return NO_REGISTRY;
-  const content = await unframer.unframe(frame, "value");
-  if (!("fault" in content && declared && prefixed)) return content;
-  // A stream processor may have copied the header from the record that it read.
-  const again = await unframer.unframe(prefixed, "value");
-  return "fault" in again ? content : again;
+  const unframe = async (frame: Frame) => (await unframer?.unframe(frame, "value")) ?? NO_REGISTRY;
+  const declared = headerFrame(message, "value");
+  const content = declared && (await unframe(declared));
+  if (content && !("fault" in content)) return content;
+
+  // The value may do without its header, which a stream processor may have copied from another.
+  const prefixed = prefixFrame(value);
+  if (prefixed) {
+    const own = await unframe(prefixed);
+    return "fault" in own ? (content ?? own) : own;
+  }
+  if (value[0] === OPEN_BRACE) return { text: value };
+  return content ?? (headers?.has("apicurio.value.globalId") ? APICURIO_HEADERS : { text: value });
 }
 
 function outcomeOf(content: Content, read: ReadOptions, keyId: string | undefined): Outcome {

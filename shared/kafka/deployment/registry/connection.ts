@@ -10,12 +10,14 @@ const TIMEOUT_MS = 10_000;
 const LONGEST_WAIT_MS = 600_000;
 /** Answers that say nothing about the request: it may well succeed later. */
 const PASSING_STATUSES = [408, 429, 502, 503, 504];
+/** The client's code for an answer that is not in the registry's format. */
+const NO_ERROR_CODE = -1;
 const TLS_FAILURE = /CERT|SSL|TLS|SIGNATURE|EPROTO/;
 
 /** An error status from the registry, or from something in front of it. */
-export class Refusal {
+export class ErrorAnswer {
   readonly status: number;
-  /** The registry's own `error_code`, such as 40403, or -1. */
+  /** The registry's own `error_code`, such as 40403. */
   readonly code: number;
   readonly message: string;
 
@@ -66,8 +68,8 @@ export class Connection {
   async ask<Answer>(
     request: (client: SchemaRegistryClient) => Promise<Answer>,
     isSound: (answer: Answer) => boolean,
-  ): Promise<Answer | Refusal> {
-    if (Date.now() < this.#quietUntil) throw this.#outage("it asked for a pause");
+  ): Promise<Answer | ErrorAnswer> {
+    if (Date.now() < this.#quietUntil) throw this.#outage("it is busy");
     let answer: Answer;
     try {
       const { token } = this.#options;
@@ -75,11 +77,12 @@ export class Connection {
       answer = await request(this.#client);
     } catch (error) {
       const { status, errorCode } = Object(error);
+      const message = errorCode === NO_ERROR_CODE ? `status ${status}` : messageOf(error).trim();
       const isAboutRequest = status >= 400 && !PASSING_STATUSES.includes(status);
-      if (isAboutRequest) return new Refusal(status, errorCode, messageOf(error));
+      if (isAboutRequest) return new ErrorAnswer(status, errorCode, message);
       const code = systemCodeOf(error) ?? "";
       const remedy = TLS_FAILURE.test(code) ? "check its certificate and ours" : undefined;
-      throw this.#outage(messageOf(error).trim() || code, remedy);
+      throw this.#outage(message || code, remedy);
     }
     if (answer && isSound(answer)) return answer;
     // The client has cached this answer.
@@ -88,7 +91,7 @@ export class Connection {
   }
 
   /** What to throw for a refusal that concerns us, and no one record or schema. */
-  failure({ status, message }: Refusal): PapersortError {
+  failure({ status, message }: ErrorAnswer): PapersortError {
     if (status !== 401 && status !== 403) {
       return this.#outage(message, status === 404 ? "check the address" : undefined);
     }
@@ -103,9 +106,10 @@ export class Connection {
 
   #outage(reason: string, remedy = "check that it runs"): Outage {
     const waitMs = Math.max(0, this.#quietUntil - Date.now());
-    const advice = waitMs > 0 ? `waiting ${Math.ceil(waitMs / 1000)} s, as it asks` : remedy;
+    const advice = waitMs > 0 ? `it asks for a pause of ${Math.ceil(waitMs / 1000)} s` : remedy;
     const outage = new Outage(`${this.name} cannot be used (${reason}); ${advice}.`);
-    outage.retryAfterMs = waitMs;
+    // A little more, since a timer may fire early.
+    outage.retryAfterMs = waitMs && waitMs + 20;
     return outage;
   }
 

@@ -3,7 +3,7 @@ import { messageOf, option, PapersortError } from "../../../errors.js";
 import { packageFile } from "../../../package-file.js";
 import type { RegistryOptions } from "../../client/options.js";
 import { avroWriter, type Encode, nearestWriter } from "./avro-writer.js";
-import { Connection, Refusal } from "./connection.js";
+import { Connection, ErrorAnswer } from "./connection.js";
 import { Schemas } from "./schemas.js";
 import { type Readers, Unframer } from "./unframer.js";
 
@@ -42,11 +42,11 @@ export class Registry {
     const subject = `${topic}-value`;
 
     const found = await connection.ask((it) => it.getId(subject, { schema }), Number.isInteger);
-    if (!(found instanceof Refusal)) return avroWriter(found, schema);
+    if (!(found instanceof ErrorAnswer)) return avroWriter(found, schema);
     if (found.status === 401) throw connection.failure(found);
 
     const added = await connection.ask((it) => it.register(subject, { schema }), Number.isInteger);
-    if (!(added instanceof Refusal)) return avroWriter(added, schema);
+    if (!(added instanceof ErrorAnswer)) return avroWriter(added, schema);
     if (!WILL_NOT_REGISTER.includes(added.status)) throw connection.failure(added);
 
     const remedy =

@@ -1,4 +1,4 @@
-import { type Connection, Refusal } from "./connection.js";
+import { type Connection, ErrorAnswer } from "./connection.js";
 import type { Fault, Frame } from "./frame.js";
 
 const SUBJECT_NOT_FOUND = 40401;
@@ -46,8 +46,8 @@ export class Schemas {
   /** A subject's versions, newest first. There are none if we may not read it. */
   async versions(subject: string): Promise<Version[]> {
     const numbers = await this.#versionNumbers(subject);
-    if (numbers instanceof Refusal && numbers.status === 403) return [];
-    if (numbers instanceof Refusal) throw this.#connection.failure(numbers);
+    if (numbers instanceof ErrorAnswer && numbers.status === 403) return [];
+    if (numbers instanceof ErrorAnswer) throw this.#connection.failure(numbers);
     const versions: Version[] = [];
     for (const number of numbers.toSorted((a, b) => b - a)) {
       const version = await this.#version(subject, number, subject);
@@ -79,31 +79,35 @@ export class Schemas {
     );
   }
 
-  async #versionNumbers(subject: string): Promise<number[] | Refusal> {
+  async #versionNumbers(subject: string): Promise<number[] | ErrorAnswer> {
     const list = await this.#connection.ask((it) => it.getAllVersions(subject), Array.isArray);
-    return list instanceof Refusal && list.code === SUBJECT_NOT_FOUND ? [] : list;
+    return list instanceof ErrorAnswer && list.code === SUBJECT_NOT_FOUND ? [] : list;
   }
 
   /** `home` is the subject of the record's own topic. */
   async #fetch(
     what: string,
     home: string,
-    request: () => Promise<Version | Refusal>,
+    request: () => Promise<Version | ErrorAnswer>,
   ): Promise<Version | Fault> {
     const failingSince = this.#failingSince.get(what) ?? Date.now();
     this.#failingSince.delete(what);
     let answer = await request();
-    if (answer instanceof Refusal && !NOT_FOUND.includes(answer.code) && answer.status !== 401) {
+    if (
+      answer instanceof ErrorAnswer &&
+      !NOT_FOUND.includes(answer.code) &&
+      answer.status !== 401
+    ) {
       // Some registries answer 403 or a bare 404 for an id that they lack, and so does a proxy for
       // all ids. A request that must succeed tells which it is.
       const check = await this.#versionNumbers(home);
-      if (check instanceof Refusal && check.status === 403 && answer.status === 403) {
+      if (check instanceof ErrorAnswer && check.status === 403 && answer.status === 403) {
         return { fault: `this login may not read ${home} in the registry`, cause: "denied" };
       }
-      if (check instanceof Refusal) throw this.#connection.failure(check);
+      if (check instanceof ErrorAnswer) throw this.#connection.failure(check);
       answer = await request();
     }
-    if (!(answer instanceof Refusal)) return answer;
+    if (!(answer instanceof ErrorAnswer)) return answer;
 
     if (NOT_FOUND.includes(answer.code)) {
       return { fault: `the registry has no ${what}`, cause: "no-schema" };
