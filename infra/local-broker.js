@@ -70,10 +70,9 @@ export class LocalBroker {
 
   /** Starts the process over the data that it has, and waits until it serves. */
   async resume() {
-    const { quick, javaOptions = [], plugins = [] } = this.#options;
+    const { quick, javaOptions = [] } = this.#options;
     const tuning = quick ? ["-Xms32m", "-Xmx512m", ...QUICK_JVM] : ["-Xmx1g"];
-    const classPath = [await kafkaClassPath(), plugins].flat().join(delimiter);
-    const main = ["-cp", classPath, "kafka.Kafka", this.settingsFile];
+    const main = ["-cp", await this.#classPath(), "kafka.Kafka", this.settingsFile];
     const child = spawn("java", [...tuning, ...DATED_LOG, ...javaOptions, ...main], {
       stdio: ["ignore", "ignore", "pipe"],
     });
@@ -101,6 +100,10 @@ export class LocalBroker {
     if (temporary) rmSync(this.folder, { recursive: true, force: true });
   }
 
+  async #classPath() {
+    return [await kafkaClassPath(), this.#options.plugins ?? []].flat().join(delimiter);
+  }
+
   async #closeOnFailure(step) {
     try {
       await step;
@@ -118,7 +121,7 @@ export class LocalBroker {
     if (existsSync(join(this.dataFolder, "meta.properties"))) return;
     await promisify(execFile)("java", [
       ...QUICK_JVM,
-      ...["-cp", await kafkaClassPath(), "kafka.tools.StorageTool", "format"],
+      ...["-cp", await this.#classPath(), "kafka.tools.StorageTool", "format"],
       `--cluster-id=${this.#options.clusterId ?? randomBytes(16).toString("base64url")}`,
       `--config=${this.settingsFile}`,
       ...(this.#options.formatArguments ?? []),

@@ -23,6 +23,23 @@ tests:
             exp_annotations:
               summary: The classifier service is far behind. Start more processes of it.
 
+  - name: a partition without progress alerts, but not a failover
+    interval: 1m
+    input_series:
+      - series: papersort_stalled_seconds{service="ingest", partition="0"}
+        values: 0 0+60x9
+      - series: papersort_stalled_seconds{service="ingest", partition="1"}
+        values: 0x10
+      - series: papersort_stalled_seconds{service="classifier", partition="0"}
+        values: 0 5 25 0 70 0 5
+    alert_rule_test:
+      - alertname: PapersortStalled
+        eval_time: 5m
+        exp_alerts:
+          - exp_labels: { service: ingest, severity: critical }
+            exp_annotations:
+              summary: The ingest service makes no progress. Its /readyz and its log name the partition.
+
   - name: an old model alerts only once papers arrive
     interval: 1m
     input_series:

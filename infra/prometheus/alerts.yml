@@ -15,6 +15,15 @@ groups:
         annotations:
           summary: The {{ $labels.service }} service is far behind. Start more processes of it.
 
+      # A broker's failover takes less than this, and so does the timeout of an open transaction.
+      - alert: PapersortStalled
+        expr: max by (service) (papersort_stalled_seconds) > 90
+        for: 1m
+        labels:
+          severity: critical
+        annotations:
+          summary: The {{ $labels.service }} service makes no progress. Its /readyz and its log name the partition.
+
       # An old model is fine while there is nothing to learn.
       - alert: PapersortModelStale
         expr: |

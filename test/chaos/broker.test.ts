@@ -14,11 +14,10 @@ import { SEED } from "./seed.js";
 const SESSION_TIMEOUT_MS = 3000;
 const IDLE_MS = 15_000;
 
-/** A quota makes a restore slow on any machine. */
-function limitReading(deployment: TestDeployment, bytesASecond: number | undefined) {
+function setQuota(deployment: TestDeployment, who: "consumer" | "producer", bytesASecond?: number) {
   const change = bytesASecond
-    ? ["--add-config", `consumer_byte_rate=${bytesASecond}`]
-    : ["--delete-config", "consumer_byte_rate"];
+    ? ["--add-config", `${who}_byte_rate=${bytesASecond}`]
+    : ["--delete-config", `${who}_byte_rate`];
   const client = ["--entity-type", "clients", "--entity-name", "papersort"];
   return javaTool(deployment, "org.apache.kafka.tools.ConfigCommand", [
     "--alter",
@@ -54,7 +53,8 @@ describeWithKafka(`with a broker of its own, seed ${SEED}`, () => {
     await deployment.settled();
     await lost.kill();
 
-    await limitReading(deployment, 1_000_000);
+    // A quota makes a restore slow on any machine.
+    await setQuota(deployment, "consumer", 1_000_000);
     const first = deployment.start("trainer");
     await first.logged(/^Restoring/);
     const others = [deployment.start("trainer"), deployment.start("trainer")];
@@ -72,8 +72,23 @@ describeWithKafka(`with a broker of its own, seed ${SEED}`, () => {
     expect(more).toEqual([]);
     expect(ended - began).toBeGreaterThan(SESSION_TIMEOUT_MS);
 
-    await limitReading(deployment, undefined);
+    await setQuota(deployment, "consumer");
     await feed.flowsThrough();
+    await feed.expectGuarantees();
+  });
+
+  test("under a quota on writing, a backlog is committed bit by bit", async () => {
+    const deployment = await newDeployment({ address: broker.address, partitions: 4 });
+    const feed = await Feed.open(deployment, 6000, SEED);
+    await feed.send(6000);
+    await setQuota(deployment, "producer", 40_000);
+    const ingest = deployment.start("ingest");
+    await deployment.until("commits", async () => (await ingest.metric("records_in_total")) > 1200);
+    expect(await ingest.metric("records_in_total")).toBeLessThan(6000);
+    expect(await ingest.metric("session_restarts_total")).toBe(0);
+
+    await setQuota(deployment, "producer");
+    deployment.start("all");
     await feed.expectGuarantees();
   });
 

@@ -70,8 +70,8 @@ export function moveLeaders(deployment: TestDeployment, topics: string[], leader
   );
 }
 
-export function untilInSync(deployment: TestDeployment) {
-  const names = [...Object.values(deployment.topics), GROUPS_TOPIC, TRANSACTIONS_TOPIC];
+export function untilInSync(deployment: TestDeployment, own = Object.values(deployment.topics)) {
+  const names = [...own, GROUPS_TOPIC, TRANSACTIONS_TOPIC];
   return deployment.until("all replicas to be in sync", () =>
     deployment.ask(async (link) => {
       const topics = await Promise.all(names.map((name) => link.topic(name)));

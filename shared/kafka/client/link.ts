@@ -1,5 +1,5 @@
 import { childController } from "../../tasks.js";
-import { errorOfCode, unreachable } from "./broker-errors.js";
+import { errorOfCode } from "./broker-errors.js";
 import { Cluster } from "./cluster.js";
 import type { ClusterView } from "./cluster-view.js";
 import { BrokerConnection, type Call } from "./connection.js";
@@ -188,7 +188,9 @@ export class Link {
   ): Promise<T> {
     const unwatch = this.#cluster.watch(() => {
       if (!isReplaced()) return;
-      connection.close(unreachable(connection.name, "the cluster has gone on without it"));
+      connection.close(
+        new Outage(`Kafka at ${connection.name} does not answer, and has been replaced.`),
+      );
     });
     return connection.call(call, timeoutMs).finally(unwatch);
   }
