@@ -23,13 +23,14 @@ export function noState(path: string, learn = "learn some papers"): PapersortErr
 /** The binding gives RocksDB's words without its verdict, so corruption is known by them. */
 const CORRUPTION =
   /corrupt|checksum|mismatch|malformed|truncated|too (?:short|small)|\bbad |magic number|CURRENT file|compress|record type|fragmented record|middle of record|WriteBatch|VersionEdit/i;
+const LOCKED = /While lock file(?!.*No locks)|lock hold by|Failed to create lock/i;
 const LOST_FILE = /(?:\d\.(?:sst|log|dbtmp)|MANIFEST-\d+): No such file/;
-/** RocksDB adds "may be corrupted" to these too, so they are looked for first. */
+/** RocksDB adds "may be corrupted" to these too, so they are looked for before it. */
 const SYSTEM_TROUBLES: [RegExp, string][] = [
   [/Too many open files/i, "raise the limit on open files (ulimit -n)"],
   [/Cannot allocate memory|not enough memory|bad_alloc/i, "free some memory"],
   [
-    /Permission denied|not permitted|Read-only file system|(?:Not|Is) a directory|File exists|Input\/output|i\/o error|Stale file|No locks|Bad file descriptor/i,
+    /Permission denied|not permitted|Read-only file system|(?:Not|Is) a directory|File exists|Input\/output|i\/o error|Stale file|Bad file descriptor/i,
     `check the disk and its permissions, or give ${option("state")} another folder`,
   ],
 ];
@@ -55,9 +56,7 @@ export function storeError(folder: string, error: unknown): PapersortError {
       about,
     );
   }
-  const trouble = SYSTEM_TROUBLES.find(([sign]) => sign.test(words));
-  if (trouble) return unusable(trouble[1]);
-  if (/While lock file|lock hold by|Failed to create lock/i.test(words)) {
+  if (LOCKED.test(words)) {
     const remedy = `wait for it to finish, or give ${option("state")} another folder`;
     return new PapersortError(
       "locked",
@@ -65,6 +64,8 @@ export function storeError(folder: string, error: unknown): PapersortError {
       about,
     );
   }
+  const trouble = SYSTEM_TROUBLES.find(([sign]) => sign.test(words));
+  if (trouble) return unusable(trouble[1]);
   if (CORRUPTION.test(words) || LOST_FILE.test(words)) return damagedState(folder, detail);
   return unusable("check the folder and its disk, and try again");
 }
