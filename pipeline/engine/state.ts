@@ -106,6 +106,7 @@ export class State {
   /** Leaves the folder so that a reader opens it quickly, and has nothing to fit. */
   async settle(): Promise<Model> {
     await this.#count(DELTA_SHARE_AT_REST);
+    await this.trainer.tidy(DELTA_SHARE_AT_REST);
     return this.refresh("exact");
   }
 
@@ -114,12 +115,11 @@ export class State {
   }
 
   async #count(deltaShare?: number): Promise<void> {
-    if (this.#hasUncounted) {
-      this.trainer.catchUp();
-      this.#hasUncounted = false;
-      this.#model = undefined;
-    }
-    if (!this.#access.readOnly) await this.trainer.tidy(deltaShare);
+    if (!this.#hasUncounted) return;
+    this.trainer.catchUp();
+    this.#hasUncounted = false;
+    this.#model = undefined;
+    await this.trainer.tidy(deltaShare);
   }
 
   async #refit(signal?: AbortSignal): Promise<void> {

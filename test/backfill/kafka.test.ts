@@ -1,4 +1,5 @@
 import { expect, onTestFinished, test } from "vitest";
+import { connect } from "../../pipeline/index.js";
 import { Writer } from "../../shared/kafka/client/writer.js";
 import { BackfillNotes } from "../../shared/kafka/deployment/backfill-notes.js";
 import { openDeployment } from "../../shared/kafka/deployment/deployment.js";
@@ -33,6 +34,15 @@ function startSlowly(d: TestDeployment, ...args: string[]) {
 }
 
 describeWithKafka("backfill on Kafka", () => {
+  test("a program's backfill ends once every unlabelled paper has its event", async () => {
+    const d = await newDeployment();
+    d.start("all");
+    const stream = await connect({ ...d.kafka, partitions: 2 });
+    expect(await stream.backfill(files)).toMatchObject({ read: 600, published: 600 });
+    await stream.close();
+    expect(idsOf(await eventsOf(d)).sort()).toEqual(idsOf(unlabelled(history)).sort());
+  });
+
   test("several learners and one label step give the embedded events, and no file relabels", async () => {
     const d = await newDeployment();
     d.start("all");
