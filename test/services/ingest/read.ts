@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { crc32, deflateRawSync } from "node:zlib";
 import { readChunks } from "../../../services/ingest/input/chunks.js";
 import type { ReadOptions } from "../../../services/ingest/input/options.js";
@@ -10,12 +11,14 @@ import { scratchFile } from "../../support/scratch.js";
 export async function readPaths(paths: string[], options: ReadOptions = {}) {
   const outcomes: (Outcome & { source: string; line: number })[] = [];
   const chunks: { source: string; endsSource: boolean; inputBytes: number }[] = [];
+  const notices: string[] = [];
   let error: PapersortError | undefined;
   try {
     for await (const sent of readChunks(paths, options)) {
       const chunk = structuredClone(sent, { transfer: [sent.bytes.buffer as ArrayBuffer] });
       const { source, endsSource, inputBytes } = chunk;
       chunks.push({ source, endsSource, inputBytes });
+      notices.push(...(chunk.notices ?? []));
       parseChunk(chunk, options, (outcome, line) => outcomes.push({ ...outcome, source, line }));
     }
   } catch (thrown) {
@@ -24,7 +27,7 @@ export async function readPaths(paths: string[], options: ReadOptions = {}) {
   }
   const papers = outcomes.flatMap((outcome) => (outcome.type === "paper" ? [outcome.paper] : []));
   const rejects = outcomes.filter((outcome) => outcome.type === "reject");
-  return { outcomes, papers, rejects, chunks, error };
+  return { outcomes, papers, rejects, chunks, notices, error };
 }
 
 export function read(content: string | Uint8Array, options: ReadOptions = {}, name = "input") {
@@ -77,4 +80,28 @@ export function zipOf(files: Record<string, string | Uint8Array>, zip64 = false)
   const counts = littleEndian([4, 0], [2, count], [2, count]);
   const end = littleEndian([4, 0x06054b50], counts, small(directory.length), small(offset), [2, 0]);
   return Buffer.concat([...locals, directory, ...(zip64 ? [end64, locator] : []), end]);
+}
+
+/** One of the files that `files/make.py` wrote. */
+export function madeFile(name: string): Buffer {
+  return readFileSync(new URL(`files/${name}`, import.meta.url));
+}
+
+/** A workbook of one sheet, from the XML of its rows and of its shared strings. */
+export function workbookOf(rows: string, strings = "", styles = ""): Buffer {
+  const links = (...pairs: string[][]) =>
+    `<Relationships>${pairs.map(([type, target]) => `<Relationship Id="${type}" Type="a/${type}" Target="${target}"/>`).join("")}</Relationships>`;
+  return zipOf({
+    "[Content_Types].xml": "<Types/>",
+    "_rels/.rels": links(["officeDocument", "xl/workbook.xml"]),
+    "xl/_rels/workbook.xml.rels": links(
+      ["worksheet", "/xl/one.xml"],
+      ["sharedStrings", "strings.xml"],
+      ["styles", "styles.xml"],
+    ),
+    "xl/workbook.xml": '<workbook><sheets><sheet name="One" r:id="worksheet"/></sheets></workbook>',
+    "xl/one.xml": `<x:worksheet><x:sheetData>${rows}</x:sheetData></x:worksheet>`,
+    "xl/strings.xml": `<sst>${strings}</sst>`,
+    "xl/styles.xml": `<styleSheet>${styles}</styleSheet>`,
+  });
 }

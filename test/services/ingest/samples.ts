@@ -70,6 +70,41 @@ const crossref = (paper: Paper) => ({
   issued: { "date-parts": [[paper.year, 7]] },
 });
 
+const TOPIC_FIELDS = {
+  "11": "Mathematics",
+  "12": "Physics and Astronomy",
+  "13": "Computer Science",
+};
+
+const s2 = ({ id, labels, ...paper }: Paper) => ({
+  ...paper,
+  paperId: id,
+  authors: named(paper.authors),
+  fieldsOfStudy: labels,
+});
+
+const dataCite = (paper: Paper) => ({
+  id: paper.id,
+  type: "dois",
+  attributes: {
+    titles: [{ title: "Another", titleType: "AlternativeTitle" }, { title: paper.title }],
+    creators: named(paper.authors),
+    descriptions: [{ description: "By hand", descriptionType: "Methods" }],
+    publisher: { name: paper.venue },
+    publicationYear: paper.year,
+  },
+});
+
+const tagged = (tag: string, values: string[]) => values.map((it) => `${tag}${it}\n`).join("");
+const wrapped = (text: string, indent: number) => text.replace(" ", `\n${" ".repeat(indent)}`);
+const elements = (name: string, values: string[]) =>
+  values.map((value) => `<${name}>${value}</${name}>`).join("");
+const unlabelled = (write: (paper: Paper) => string) => ({ text: each(write), lacks: ["labels"] });
+const xml = (opening: string, write: (paper: Paper) => string, closing: string) => ({
+  text: `<?xml version="1.0" encoding="UTF-8"?>\n${opening}\n${each((p) => `${write(p)}\n`)}${closing}\n`,
+  lacks: ["labels"],
+});
+
 export const SAMPLES: Record<string, Sample> = {
   "own shape": lines((paper) => paper),
   arXiv: lines((paper) => ({
@@ -140,6 +175,115 @@ export const SAMPLES: Record<string, Sample> = {
     ),
     options: { labelColumn: "C1" },
   },
+  "OpenAlex without concepts": lines((paper) => ({
+    ...openAlex(paper),
+    concepts: undefined,
+    primary_topic: { field: { display_name: TOPIC_FIELDS[paper.id] } },
+  })),
+  "OAG 3": {
+    ...lines(({ labels, ...paper }) => ({
+      ...paper,
+      abstract: "",
+      keywords: [],
+      authors: paper.authors.map((name) => ({ id: "", name, org: "", org_id: "" })),
+      venue_id: "5e",
+      n_citation: 0,
+    })),
+    lacks: ["labels"],
+  },
+  "DBLP 13": {
+    text: `[\n${PAPERS.map(
+      ({ id, labels, ...paper }) =>
+        `{ \n  "_id" : ObjectId("${id}"), \n  "title" : "${paper.title}", \n  "authors" : ${JSON.stringify(named(paper.authors))}, \n  "venue" : {\n    "type" : NumberInt(0), \n    "raw" : "${paper.venue}"\n  }, \n  "year" : NumberInt(${paper.year}), \n  "fos" : ["${labels}"]\n}`,
+    ).join(",\n")}\n]\n`,
+  },
+  "Semantic Scholar's references": {
+    text: jsonLines([{ offset: 0, data: PAPERS.map((paper) => ({ citedPaper: s2(paper) })) }]),
+  },
+  "Semantic Scholar's recommendations": {
+    text: jsonLines([{ recommendedPapers: PAPERS.map(s2) }]),
+  },
+  "DataCite page": {
+    text: jsonLines([{ data: PAPERS.map(dataCite), meta: { total: 3 } }]),
+    lacks: ["labels"],
+  },
+  "OpenAlex's CSV": {
+    text: `id,display_name,authorships.author.display_name,primary_location.source.display_name,publication_year,concepts.display_name,concepts.score\n${each((p) => `${p.id},"${p.title}",${p.authors.join("|")},${p.venue},${p.year},Art|Folklore|${p.labels},0.0|0.9|0.4\n`)}`,
+  },
+  "Dimensions' CSV": {
+    text: `"About the data: Exported on May 01, 2024. Criteria: graphs."\nRank,Publication ID,Title,Source title/Anthology title,PubYear,Authors\n${each((p) => `1,pub.${p.id},"${p.title}",${p.venue},${p.year},${p.authors.join("; ")}\n`)}`,
+    lacks: ["id", "labels"],
+  },
+  "RefWorks' table": {
+    text: `Reference Type\tAuthors, Primary\tTitle Primary\tPeriodical Full\tPub Year\n${each((p) => `Journal Article\t${p.authors.join(";")};\t${p.title}\t${p.venue}\t${p.year}\n`)}`,
+    lacks: ["id", "labels"],
+  },
+  PubMed: unlabelled(
+    (p) =>
+      `PMID- ${p.id}\nOWN - NLM\nDP  - ${p.year} Feb\nTI  - ${wrapped(p.title, 6)}\n${tagged("FAU - ", p.authors)}AU  - Short A\nTA  - Abbr\nJT  - ${p.venue}\n\n`,
+  ),
+  ERIC: unlabelled(
+    (p) =>
+      `\nOWN - ERIC\nTI  - ${p.title}\n${tagged("AU  - ", p.authors)}JT  - ${p.venue}\nOID - ${p.id}\nISSN - ISSN-0000\nDP  - Jun ${p.year}\n`,
+  ),
+  Ovid: unlabelled(
+    (p) =>
+      `<1. >\nVN  - Ovid Technologies\nAN  - ${p.id}.\n${p.authors.map((name) => `AU  - ${name} [Author; E-mail]\n`).join("")}TI  - ${p.title}  [Article]\nSO  - ${p.venue}. 4(2):1901-1909, ${p.year}.\n\n`,
+  ),
+  "Ovid in words": unlabelled(
+    (p) =>
+      `<1>\nAccession Number\n  ${p.id}\nAuthor\n  ${p.authors.join(" 1,2;  ")}\nTitle\n  ${wrapped(p.title, 2)}\nSource\n  ${p.venue} August ${p.year};43(8):647-653\n\n`,
+  ),
+  Cochrane: unlabelled(
+    (p) =>
+      `Record #1 of 3\nID: ${p.id}\n${tagged("AU: ", p.authors)}TI: ${p.title}\nSO: ${p.venue}\nYR: ${p.year}\n\n`,
+  ),
+  "Web of Science": {
+    text: `FN Clarivate Analytics Web of Science\nVR 1.0\n${each((p) => `PT J\nAU Short, A\nAF ${p.authors.join("\n   ")}\nTI ${wrapped(p.title, 3)}\nSO ${p.venue}\nPY ${p.year}\nWC ${p.labels}\nUT ${p.id}\nER\n\n`)}EF\n`,
+    options: { labelColumn: "WC" },
+  },
+  EndNote: {
+    text: each(
+      (p) =>
+        `%0 Journal Article\n%T ${p.title}\n${tagged("%A ", p.authors)}%J ${p.venue}\n%D ${p.year}\n%M ${p.id}\n%F ${p.labels}\n\n`,
+    ),
+    options: { labelColumn: "%F", idColumn: "M" },
+  },
+  RefWorks: unlabelled(
+    (p) =>
+      `RT Journal Article\nSR Electronic(1)\nID 1\n${tagged("A1 ", p.authors)}T1 ${p.title}\nJF ${p.venue}\nYR ${p.year}\nDO ${p.id}\n\n`,
+  ),
+  "PubMed's XML": xml(
+    '<!DOCTYPE PubmedArticleSet PUBLIC "-//NLM//DTD" "pubmed.dtd">\n<PubmedArticleSet>',
+    (p) =>
+      `<PubmedArticle><MedlineCitation><PMID Version="1">${p.id}</PMID>\n<Article><Journal><JournalIssue><PubDate><MedlineDate>${p.year} Jan-Feb</MedlineDate></PubDate></JournalIssue><Title>${p.venue}</Title></Journal>\n<ArticleTitle>${p.title.replace(/\w+$/, "<i>$&</i>")}</ArticleTitle><AuthorList>${p.authors.map((name) => `<Author><CollectiveName>${name}</CollectiveName></Author>`).join("")}</AuthorList></Article>\n<CommentsCorrectionsList><CommentsCorrections><PMID>9</PMID></CommentsCorrections></CommentsCorrectionsList></MedlineCitation></PubmedArticle>`,
+    "</PubmedArticleSet>",
+  ),
+  "EndNote's XML": {
+    ...xml(
+      "<xml><records>",
+      (p) =>
+        `<record><rec-number>${p.id}</rec-number><contributors><authors>${elements("author", p.authors)}</authors></contributors><titles><title><style face="normal">${p.title}</style></title><secondary-title>${p.venue}</secondary-title></titles><dates><year>${p.year}</year></dates><label>${p.labels}</label></record>`,
+      "</records></xml>",
+    ),
+    options: { labelColumn: "label", idColumn: "rec-number" },
+    lacks: [],
+  },
+  "OAI-PMH": xml(
+    "<OAI-PMH><ListRecords>",
+    (p) =>
+      `<record><header><identifier>${p.id}</identifier></header>\n<metadata><oai_dc:dc><dc:title><![CDATA[${p.title}]]></dc:title>${elements("dc:creator", p.authors)}<dc:source>${p.venue}; Vol 3</dc:source><dc:date>${p.year}-01-01</dc:date></oai_dc:dc></metadata></record>`,
+    "<resumptionToken/></ListRecords></OAI-PMH>",
+  ),
+  "dblp's XML": xml(
+    '<!DOCTYPE dblp SYSTEM "dblp.dtd">\n<dblp><!-- <article key="no"></article> -->',
+    (p) =>
+      `<inproceedings mdate="2020-01-01" key="${p.id}">\n${elements(
+        "author",
+        p.authors.map((name) => `${name.replace("é", "&eacute;")} 0001`),
+      )}<title>${p.title}</title><year>${p.year}</year><booktitle>${p.venue}</booktitle></inproceedings>`,
+    "</dblp>",
+  ),
   titles: {
     text: each((paper) => `${paper.title}\n`),
     lacks: ["id", "authors", "venue", "year", "labels"],

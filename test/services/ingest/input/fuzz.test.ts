@@ -22,6 +22,12 @@ const SYNTAX = [
   "@string{",
   "\nER  - \n",
   '"data":[',
+  ..."<>&",
+  "<!--",
+  "\n\n",
+  "\nTI  - ",
+  "\n%T ",
+  "},\n title = {",
 ];
 const edits = fc.array(fc.tuple(fc.nat(2000), fc.nat(12), fc.constantFrom("", ...SYNTAX)), {
   maxLength: 8,
@@ -68,6 +74,14 @@ describe.each<[string, Layout]>([
   ["TSV", table("\t")],
   ["BibTeX", { format: "bibtex", strings: [] }],
   ["RIS", { format: "tagged", dialect: "ris" }],
+  ["PubMed", { format: "tagged", dialect: "pubmed" }],
+  ["Ovid", { format: "tagged", dialect: "ovid" }],
+  ["Ovid in words", { format: "tagged", dialect: "ovidInWords" }],
+  ["Web of Science", { format: "tagged", dialect: "webOfScience" }],
+  ["EndNote", { format: "tagged", dialect: "endNote" }],
+  ["RefWorks", { format: "tagged", dialect: "refWorks" }],
+  ["dblp's XML", { format: "xml", vocabulary: "dblp" }],
+  ["OAI-PMH", { format: "xml", vocabulary: "oaiPmh" }],
 ])("damaged %s", (name, layout) => {
   const damaged = edits.map((changes) => mutate(SAMPLES[name]!.text, changes));
 
@@ -88,6 +102,25 @@ describe.each<[string, Layout]>([
     await fc.assert(property, runs(40));
   });
 });
+
+it.each(["PubMed", "ERIC", "Ovid", "Web of Science", "EndNote", "RefWorks", "RIS"])(
+  "%s keeps every reference, whatever is typed into a tag that is not read",
+  async (name) => {
+    const { text, options } = SAMPLES[name]!;
+    const [, indent, tag] = /^(%?)(?:TI|T1|T)( +-? ?)/m.exec(text)!;
+    const noise = fc.string({
+      unit: fc.constantFrom(...SYNTAX.filter((it) => !/[\r\n\0]/.test(it))),
+    });
+    const clean = await papersOf(text, options);
+    const property = fc.asyncProperty(noise, async (note) => {
+      const line = `${indent ? "%Z" : "NO"}${tag}${note}\n`;
+      const noted = text.replace(/^(?=(?:DP|YR|PY|SO|%D) )/gm, () => line);
+      expect(noted).not.toBe(text);
+      expect(await papersOf(noted, options)).toEqual(clean);
+    });
+    await fc.assert(property, runs(15));
+  },
+);
 
 it("reads any value under any known key, and the result reads the same again", () => {
   const keys =
