@@ -118,6 +118,10 @@ export function readingFlags(): Option[] {
     new Option("--input-format <name>", "default: known by content").choices(INPUT_FORMATS),
     new Option("--label-column <name>", "the column or field that holds the label"),
     new Option("--title-column <name>", "the column or field that holds the title"),
+    new Option("--id-column <name>", "the column or field that holds the id"),
+    new Option("--author-column <name>", "the column or field that holds the authors"),
+    new Option("--venue-column <name>", "the column or field that holds the venue"),
+    new Option("--sheet <name>", "a workbook's sheet, or its number; default: the first of papers"),
     new Option("--encoding <name>", "for text that is neither Unicode nor Windows-1252"),
     new Option("--delimiter <char>", "a table's separator, or tab; default: known by content"),
     operatorFlag("--lang <code>", "skip papers that state another language"),
@@ -136,9 +140,10 @@ export function quietFlag(): Option {
 }
 
 export function readOptions(flags: ReadingFlags): ReadOptions {
-  const { inputFormat, labelColumn, titleColumn, lang, idPrefix, taxonomy, encoding, delimiter } =
-    flags;
-  return { inputFormat, labelColumn, titleColumn, lang, idPrefix, taxonomy, encoding, delimiter };
+  const { labelColumn, titleColumn, idColumn, authorColumn, venueColumn } = flags;
+  const { inputFormat, sheet, lang, idPrefix, taxonomy, encoding, delimiter } = flags;
+  const columns = { labelColumn, titleColumn, idColumn, authorColumn, venueColumn };
+  return { ...columns, inputFormat, sheet, lang, idPrefix, taxonomy, encoding, delimiter };
 }
 
 export function classifyFlags(): Option[] {

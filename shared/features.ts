@@ -1,4 +1,5 @@
 import { murmur3Text } from "./murmur.js";
+import type { OtherId } from "./paper.js";
 
 /** A kind's place in this list is its number in stored data, so kinds are only ever appended. */
 export const KINDS = [
@@ -48,6 +49,7 @@ export interface PaperFeatures {
   features: Features;
   /** For evidence: what each hash was made from, at the hash's index. */
   texts?: string[];
+  otherId?: OtherId;
 }
 
 /** What ingest hands to the other services. */

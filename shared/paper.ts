@@ -24,15 +24,13 @@ export type OtherId =
   /** The id under which it may have been learned before. */
   | { former: string };
 
-const OTHER_ID = Symbol("otherId");
-
-/** It is no field of the paper, so it stays out of whatever is printed, sent or compared. */
+/** It is hidden, so it stays out of whatever is printed, sent or compared. */
 export function setOtherId(paper: Paper, value: OtherId | undefined): void {
-  Object.defineProperty(paper, OTHER_ID, { value, configurable: true });
+  Object.defineProperty(paper, "otherId", { value, configurable: true });
 }
 
-export function otherIdOf(paper: object): OtherId | undefined {
-  return (paper as { [OTHER_ID]?: OtherId })[OTHER_ID];
+export function otherIdOf(paper: Paper & { otherId?: OtherId }): OtherId | undefined {
+  return paper.otherId;
 }
 
 export interface Retraction {

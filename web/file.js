@@ -26,6 +26,7 @@ async function open(file, columns = {}) {
     }
     const content = await readFile(file, columns);
     const results = [];
+    for (const record of content.records) record.otherId = content.otherIds[record.id];
     for (const papers of batches(content.records.filter((record) => !record.deleted))) {
       if (!isLatest()) return;
       const events = await post("v1/classify", papers);
@@ -49,7 +50,7 @@ function clear(name) {
   for (const id of ["file-actions", "file-more"]) byId(id).hidden = true;
 }
 
-function describe({ records, rejects, skipped }) {
+function describe({ records, rejects, skipped, notices }) {
   const lessons = records.filter((record) => record.labels).length;
   const retractions = records.length - shown.results.length;
   const facts = [
@@ -63,7 +64,10 @@ function describe({ records, rejects, skipped }) {
   const rejectRows = rejects
     .slice(0, MOST_REJECTS)
     .map(({ source, line, reason }) => element("li", {}, `${source}:${line}: ${reason}`));
-  byId("file-rejects").replaceChildren(...rejectRows);
+  byId("file-rejects").replaceChildren(
+    ...notices.map((notice) => element("li", {}, notice)),
+    ...rejectRows,
+  );
   sendButton.textContent = lessons > 0 ? "Send and learn" : "Send to the pipeline";
   sendButton.ariaDisabled = "false";
   byId("file-actions").hidden = records.length === 0;

@@ -45,7 +45,14 @@ interface Flags
   sessionTimeout: number;
 }
 
-const INGEST_FLAGS = ["lang", "label-column", "title-column"];
+const INGEST_FLAGS = [
+  "lang",
+  "label-column",
+  "title-column",
+  "id-column",
+  "author-column",
+  "venue-column",
+];
 
 export const command = defineCommand({
   name: "service",

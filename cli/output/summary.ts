@@ -32,6 +32,12 @@ export function describeSummary(
       `Warning: ${counted(retitled, "paper")} replaced one with the same id and a different title; if two sources share ids, keep them apart with --id-prefix.`,
     );
   }
+  if (summary.rekeyed > 0) {
+    lines.push(
+      `Warning: the state holds other papers under the keys of ${counted(summary.rekeyed, "paper")}, so those have ids of the form key~code; --id-prefix keeps libraries apart.`,
+    );
+  }
+  lines.push(...summary.notices.all.map((notice) => `Warning: ${notice}`));
   for (const [name, papers] of Object.entries(summary.lacking)) {
     if (papers < summary.papers) continue;
     lines.push(`Warning: no record has the field that ${flagOf(name)} names; check its spelling.`);

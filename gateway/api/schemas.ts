@@ -97,6 +97,13 @@ export const fileContent = named(
     records: z.array(record),
     skipped: counts,
     rejects: z.array(z.object({ source: z.string(), line: count, reason: z.string() })),
+    notices: texts,
+    otherIds: z
+      .record(
+        z.string(),
+        z.union([z.object({ spare: z.string() }), z.object({ former: z.string() })]),
+      )
+      .describe("By id. Post each as its record's `otherId`, and a reused key replaces no paper."),
   }),
 );
 

@@ -3,11 +3,17 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Summary } from "../../pipeline/engine/summary.js";
 import { toBatch } from "../../pipeline/reading/batch.js";
+import { NAMINGS } from "../../services/ingest/formats/named.js";
 import { readChunks } from "../../services/ingest/input/chunks.js";
 import type { ReadOptions } from "../../services/ingest/input/options.js";
 import { PapersortError } from "../../shared/errors.js";
 import { fileError } from "../../shared/files.js";
-import type { IdentifiedPaper, Retraction } from "../../shared/paper.js";
+import {
+  type IdentifiedPaper,
+  type OtherId,
+  otherIdOf,
+  type Retraction,
+} from "../../shared/paper.js";
 import { forClient, HttpError } from "../http/errors.js";
 import { MAX_RECORDS, MAX_UNPACKED_BYTES, MEGABYTE } from "../limits.js";
 import { tooManyRecords } from "./records.js";
@@ -16,9 +22,11 @@ export interface FileContent {
   records: (IdentifiedPaper | Retraction)[];
   skipped: Record<string, number>;
   rejects: { source: string; line: number; reason: string }[];
+  notices: string[];
+  otherIds: Record<string, OtherId>;
 }
 
-const PARAMETERS = ["inputFormat", "labelColumn", "titleColumn", "encoding", "delimiter"];
+const PARAMETERS = ["inputFormat", ...NAMINGS, "sheet", "encoding", "delimiter"];
 const TOO_LARGE_REMEDY = "split the file, or give it to the papersort command";
 
 /** Reads a file just as the command would. `name` stands for it in messages. */
@@ -66,7 +74,14 @@ async function readFileContent(
       rejects.push({ source: named(source), line, reason: named(reason) });
     }
   }
-  return { records, skipped: summary.skipped, rejects };
+  const otherIds = Object.fromEntries(
+    records.flatMap((record) => {
+      const otherId = otherIdOf(record);
+      return otherId ? [[record.id, otherId]] : [];
+    }),
+  );
+  const notices = summary.notices.all.map(named);
+  return { records, skipped: summary.skipped, rejects, notices, otherIds };
 }
 
 function unpacksTooLarge(): HttpError {

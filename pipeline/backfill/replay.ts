@@ -1,4 +1,5 @@
 import { type Chunk, readChunks } from "../../services/ingest/input/chunks.js";
+import { KeyRegister } from "../../services/ingest/input/key-register.js";
 import type { ReadOptions } from "../../services/ingest/input/options.js";
 import { Pacer } from "../../shared/pacer.js";
 import type { Batch, BatchReport } from "../reading/batch.js";
@@ -52,12 +53,12 @@ export async function* replay<Item>(
 
   const pending: Omit<Replayed<Item>, "batch">[] = [];
   async function* chunks(read: ReadOptions, signal: AbortSignal): AsyncGenerator<Chunk> {
-    const pacer = new Pacer(history.rate);
+    const reading = { read, signal, pacer: new Pacer(history.rate), keys: new KeyRegister(read) };
     for (const [i, file] of files.entries()) {
       if (starts[i]!.done || signal.aborted) continue;
       const start = claim ? startAt(await claim(file)) : starts[i]!;
       if (start.done) continue;
-      for await (const { chunk, place } of chunksFrom(file, start, { read, pacer, signal })) {
+      for await (const { chunk, place } of chunksFrom(file, start, reading)) {
         pending.push({ file, place });
         yield chunk;
       }
@@ -81,15 +82,23 @@ export async function* replay<Item>(
   }
 }
 
+/** What the files of one replay share. */
+interface Reading {
+  read: ReadOptions;
+  signal: AbortSignal;
+  pacer: Pacer;
+  keys: KeyRegister;
+}
+
 /** A file's chunks from `start` on, at the pacer's pace, and last an empty one that marks it done. */
 async function* chunksFrom(
   file: HistoryFile,
   start: Place,
-  { read, pacer, signal }: { read: ReadOptions; pacer: Pacer; signal: AbortSignal },
+  { read, pacer, signal, keys }: Reading,
 ): AsyncGenerator<{ chunk: Chunk; place: Place }> {
   let records = 0;
   let bytes = 0;
-  for await (const whole of readChunks([file.path], read, signal)) {
+  for await (const whole of readChunks([file.path], read, signal, keys)) {
     if (file.name) whole.source = file.name + whole.source.slice(file.path.length);
     const count = whole.spans.length / 3;
     for (let from = Math.max(0, start.records - records); from < count; from += pacer.slice) {
@@ -115,6 +124,7 @@ function sliceChunk(chunk: Chunk, from: number, to: number): Chunk {
   const start = spans[0]!;
   return {
     ...chunk,
+    endsSource: chunk.endsSource && 3 * to === chunk.spans.length,
     bytes: Uint8Array.from(chunk.bytes.subarray(start, spans.at(-2))),
     spans: spans.map((value, i) => (i % 3 === 2 ? value : value - start)),
   };

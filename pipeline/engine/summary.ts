@@ -1,6 +1,7 @@
 import type { Effect } from "../../services/trainer/learning.js";
 import type { LabelEvent, RetractionEvent } from "../../shared/events.js";
 import type { BatchReport } from "../reading/batch.js";
+import { Notices } from "../reading/notices.js";
 
 /** What became of the records of one command or call. */
 export class Summary {
@@ -13,6 +14,8 @@ export class Summary {
   replaced = 0;
   /** Of the replaced: those with another title, so perhaps other papers under the same id. */
   retitled = 0;
+  /** Of the learned: those that took a spare id, as the state held another paper under their key. */
+  rekeyed = 0;
   retracted = 0;
   /** Papers and retractions that Kafka has stored. */
   published = 0;
@@ -26,8 +29,11 @@ export class Summary {
   /** Records that were papers, and by option those without the field that it names. */
   papers = 0;
   lacking: Record<string, number> = {};
+  readonly notices = new Notices();
 
-  addBatch({ read, rejects, skipped, papers = 0, lacking = {} }: BatchReport): void {
+  addBatch(batch: BatchReport): void {
+    const { read, rejects, skipped, papers = 0, lacking = {} } = batch;
+    this.notices.add(batch);
     this.papers += papers;
     for (const [name, count] of Object.entries(lacking)) {
       this.lacking[name] = (this.lacking[name] ?? 0) + count;
@@ -48,6 +54,7 @@ export class Summary {
       if (effect === "repeated") this.repeated++;
       if (effect === "replaced" || effect === "retitled") this.replaced++;
       if (effect === "retitled") this.retitled++;
+      if (effect === "rekeyed") this.rekeyed++;
     }
   }
 

@@ -7,6 +7,7 @@ import { TAXONOMIES } from "../../shared/taxonomy.js";
 import { counted } from "../../shared/text/counted.js";
 import type { Batch, BatchReport } from "../reading/batch.js";
 import type { Input } from "../reading/input.js";
+import { Notices } from "../reading/notices.js";
 import { readRecords } from "../reading/reader.js";
 import { callback, checkOptions, isIterable, type ShapeOf } from "./options.js";
 
@@ -18,6 +19,8 @@ export type Source = string | readonly string[] | Papers;
 export interface SourceOptions extends ReadOptions {
   /** Hears of each bad record. Without it, they give one process warning. The rest go on. */
   onReject?: (reject: Reject) => void;
+  /** Hears what there is to know about how a file was read. Without it, each is a process warning. */
+  onNotice?: (notice: string) => void;
 }
 
 const text = z.string().min(1).optional();
@@ -41,6 +44,7 @@ const readShape = {
 export const sourceOptionsSchema = z.strictObject({
   ...readShape,
   onReject: callback<(reject: Reject) => void>(),
+  onNotice: callback<(notice: string) => void>(),
 });
 
 /** Reads files as the commands do, and gives their records in papersort's own shape. */
@@ -79,15 +83,25 @@ export async function* itemsOf<Item>(
 }
 
 /** For one call. */
-export function rejectReporter({ onReject }: SourceOptions): (batch: BatchReport) => void {
+export function rejectReporter({
+  onReject,
+  onNotice = warn,
+}: SourceOptions): (batch: BatchReport) => void {
   let hasWarned = false;
-  return ({ rejects }) => {
+  const notices = new Notices();
+  return (batch) => {
+    const { rejects } = batch;
+    for (const notice of notices.add(batch)) onNotice(notice);
     if (onReject) for (const reject of rejects) onReject(reject);
     if (onReject || hasWarned || rejects.length === 0) return;
     hasWarned = true;
     const { source, line, reason } = rejects[0]!;
     const fact = `At least ${counted(rejects.length, "record")} could not be read`;
     const remedy = `${option("onReject")} hears of them all`;
-    process.emitWarning(`${fact} (${source}:${line}: ${reason}); ${remedy}.`, "PapersortWarning");
+    warn(`${fact} (${source}:${line}: ${reason}); ${remedy}.`);
   };
+}
+
+function warn(message: string): void {
+  process.emitWarning(message, "PapersortWarning");
 }

@@ -15,6 +15,9 @@ export interface BatchReport {
   /** Records that were papers, and by option those without the field that it names. */
   papers?: number;
   lacking?: Record<string, number>;
+  untitled?: number;
+  /** What the user should know about how the source was read. */
+  notices?: string[];
   /** Bytes of the file on disk that the chunk took up. */
   inputBytes: number;
   endsSource: boolean;
@@ -57,8 +60,9 @@ export function emptyBatch<Item>({
   source,
   inputBytes,
   endsSource,
-}: Pick<Chunk, "source" | "inputBytes" | "endsSource">) {
-  const tally = { read: 0, papers: 0, rejects: [], skipped: {}, lacking: {} };
+  notices = [],
+}: Pick<Chunk, "source" | "inputBytes" | "endsSource" | "notices">) {
+  const tally = { read: 0, papers: 0, untitled: 0, rejects: [], skipped: {}, lacking: {}, notices };
   const batch: Required<Batch<Item>> = { source, inputBytes, endsSource, items: [], ...tally };
   return batch;
 }
@@ -81,5 +85,6 @@ export function addOutcome<Item>(
   else batch.items.push(item);
   if (outcome.type !== "paper") return;
   batch.papers++;
+  if (outcome.paper.title === undefined) batch.untitled++;
   for (const name of outcome.lacks ?? []) lacking[name] = (lacking[name] ?? 0) + 1;
 }

@@ -1,6 +1,7 @@
 import { Featurizer } from "../../services/ingest/features/featurizer.js";
 import type { ReadOptions } from "../../services/ingest/input/options.js";
 import type { FeatureRecord } from "../../shared/features.js";
+import { otherIdOf } from "../../shared/paper.js";
 import { chosenTaxonomy, type FeatureSettings } from "../../shared/settings.js";
 import type { Accepted, Batch } from "./batch.js";
 import type { Input } from "./input.js";
@@ -37,7 +38,10 @@ export function toRecord(
   featurizer: Featurizer,
   withTexts = false,
 ): FeatureRecord {
-  return record.type === "paper" ? featurizer.extract(record.paper, withTexts) : record;
+  if (record.type !== "paper") return record;
+  const features = featurizer.extract(record.paper, withTexts);
+  const otherId = otherIdOf(record.paper);
+  return otherId ? { ...features, otherId } : features;
 }
 
 /** The taxonomy is a feature setting, so it is the model's that counts. */

@@ -42,7 +42,7 @@ export function packRecords(records: readonly FeatureRecord[]): PackedRecords {
   const features = new Uint32Array(records.reduce((sum, record) => sum + sizeOf(record), 0));
   let filled = 0;
   for (const record of records) {
-    if (record.type !== "paper" || record.texts) {
+    if (record.type !== "paper" || record.texts || record.otherId) {
       addAsIs(record);
       continue;
     }

@@ -10,6 +10,8 @@ export const MAX_LABELS = 2000;
 /** What learning did with one record. */
 export type Effect =
   | "added"
+  /** Added under its spare id, as another paper holds its key. */
+  | "rekeyed"
   /** The ledger held the very same. */
   | "repeated"
   | "replaced"
@@ -27,6 +29,7 @@ export type Effect =
 /** The effects that change the counts. */
 export const CHANGING: ReadonlySet<Effect> = new Set([
   "added",
+  "rekeyed",
   "replaced",
   "retitled",
   "retracted",

@@ -6,6 +6,7 @@ import {
   type PaperFeatures,
 } from "../../shared/features.js";
 import { murmur3Text } from "../../shared/murmur.js";
+import type { Effect } from "./learning.js";
 import type { LedgerPage } from "./ledger.js";
 
 const UNTITLED = murmur3Text("");
@@ -24,11 +25,12 @@ export function idsToLookUp(records: readonly FeatureRecord[]): string[] {
   return ids;
 }
 
-/**
- * Settles the ids of a batch's papers whose tools reuse keys, so that a paper replaces itself and
- * no other. Call the result on each record in turn, just before it is learned.
- */
-export function ownIds(records: readonly FeatureRecord[], page: LedgerPage) {
+/** Learns a batch so that a paper whose tool reuses keys replaces itself, and no other. */
+export function takeUnderOwnIds(
+  records: readonly FeatureRecord[],
+  page: LedgerPage,
+  take: (record: FeatureRecord) => Effect,
+): Effect[] {
   const held = (id: string) => page.get(id)?.paper;
   const holds = (id: string, { title }: PaperFeatures) =>
     [murmur3Text(title), UNTITLED].includes(held(id)?.titleHash ?? Number.NaN);
@@ -40,22 +42,21 @@ export function ownIds(records: readonly FeatureRecord[], page: LedgerPage) {
     if (holds(record.otherId.former, record)) claimed.add(record.otherId.former);
   }
 
-  return (record: FeatureRecord): FeatureRecord => {
-    if (record.type !== "paper" || !record.otherId) return record;
-    const { id, otherId } = record;
-    if ("former" in otherId) {
-      return !held(id) && holds(otherId.former, record)
-        ? { ...record, id: otherId.former }
-        : record;
-    }
+  return records.map((record) => {
+    if (record.type !== "paper" || !record.otherId) return take(record);
+    const { id, otherId, features } = record;
     const old = held(id);
-    const keepsKey =
-      !held(otherId.spare) &&
-      (!old ||
-        holds(id, record) ||
-        (!claimed.has(id) && isCorrection(old.features, record.features)));
-    return keepsKey ? record : { ...record, id: otherId.spare };
-  };
+    if ("former" in otherId) {
+      return take(
+        !old && holds(otherId.former, record) ? { ...record, id: otherId.former } : record,
+      );
+    }
+    const isSame =
+      old && (holds(id, record) || (!claimed.has(id) && isCorrection(old.features, features)));
+    if (!held(otherId.spare) && (!old || isSame)) return take(record);
+    const effect = take({ ...record, id: otherId.spare });
+    return effect === "added" ? "rekeyed" : effect;
+  });
 }
 
 function isCorrection(old: Features, now: Features): boolean {

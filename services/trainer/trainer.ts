@@ -14,6 +14,7 @@ import { putNote, readNote } from "./keys.js";
 import { BatchUpdate, type Effect } from "./learning.js";
 import { firstExamples, LedgerPage } from "./ledger.js";
 import type { Lane, LedgerEntry } from "./ledger-entry.js";
+import { idsToLookUp, takeUnderOwnIds } from "./own-ids.js";
 import { SegmentLog } from "./segment-log.js";
 import { Unapplied } from "./unapplied.js";
 import { WrittenIds } from "./written-ids.js";
@@ -101,13 +102,9 @@ export class Trainer {
   /** Learns the records in order. The ledger, the delta and the positions land in one batch. */
   async commit(records: readonly FeatureRecord[], options: CommitOptions = {}): Promise<Commit> {
     const teaching = records.filter((record) => record.type !== "paper" || record.labels.length);
-    const page = await LedgerPage.read(
-      this.#store,
-      teaching.map((record) => record.id),
-      this.#writtenIds,
-    );
+    const page = await LedgerPage.read(this.#store, idsToLookUp(teaching), this.#writtenIds);
     const update = new BatchUpdate(page, options.lane ?? "live", this.#labelSizes);
-    const effects = records.map((record) => update.take(record));
+    const effects = takeUnderOwnIds(records, page, (record) => update.take(record));
     options.vet?.(effects);
 
     const changes = page.changes();

@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
-import type { Paper } from "../../../shared/paper.js";
+import type { OtherId, Paper } from "../../../shared/paper.js";
 import { MAX_ID_LENGTH } from "../input/limits.js";
 import type { ReadOptions } from "../input/options.js";
-import { FieldFault, kindOf } from "./draft.js";
+import { FieldFault, kindOf, valueAt } from "./draft.js";
 
 const ARXIV_ID =
   /^((?:arxiv:|https?:\/\/arxiv\.org\/abs\/)?(?:\d\d(?:0[1-9]|1[0-2])\.\d{4,5}|[a-z-]+(?:\.[a-z-]+)?\/\d{7}))(?:v\d+)?$/i;
@@ -16,6 +16,18 @@ export function normaliseId(id: string, options: ReadOptions): string {
   const trimmed = id.trim();
   const bare = trimmed.includes("v") ? trimmed.replace(ARXIV_ID, "$1") : trimmed;
   return options.idPrefix ? options.idPrefix + bare : bare;
+}
+
+/** The other id that a paper brings along from its file, when a program hands it on. */
+export function givenOtherId(value: unknown, options: ReadOptions): OtherId | undefined {
+  const [spare, former] = ["spare", "former"].map((key) => {
+    const id = valueAt(value, key);
+    return (
+      typeof id === "string" && id !== "" && id.length <= MAX_ID_LENGTH && normaliseId(id, options)
+    );
+  });
+  if (spare) return { spare };
+  return former ? { former } : undefined;
 }
 
 export function idOf(value: unknown): string | undefined {

@@ -1,4 +1,4 @@
-import { otherIdOf, setOtherId } from "../../../shared/paper.js";
+import { setOtherId } from "../../../shared/paper.js";
 import type { ReadOptions } from "../input/options.js";
 import type { Outcome } from "../outcome.js";
 import { arxiv } from "./arxiv.js";
@@ -7,6 +7,7 @@ import { crossref } from "./crossref.js";
 import { dataCite } from "./datacite.js";
 import { type Adapter, type Draft, isObject, type JsonObject, kindOf, valueAt } from "./draft.js";
 import { finish, NO_TEXT, rejectOf } from "./finish.js";
+import { givenOtherId } from "./ids.js";
 import { type Named, namedValues, namesAnyField, withLacks } from "./named.js";
 import { oag } from "./oag.js";
 import { openAlex } from "./openalex.js";
@@ -54,10 +55,8 @@ export function readRecord(value: unknown, options: ReadOptions, fallbackId?: st
 
   const outcome = finish(draft, options, taxonomy, fallbackId);
   if (named) withLacks(outcome, options, named);
-  // A paper that was read from a file passes through here again when the library is given it.
-  const otherId = otherIdOf(record);
-  if (otherId && outcome.type === "paper" && outcome.paper.id === record.id) {
-    setOtherId(outcome.paper, otherId);
+  if (record.otherId !== undefined && outcome.type === "paper") {
+    setOtherId(outcome.paper, givenOtherId(record.otherId, options));
   }
   if (outcome !== NO_TEXT) return outcome;
   const inner = WRAPPERS.map((key) => record[key]).find(isObject);

@@ -110,7 +110,7 @@ function rowAt(lines: string[], line: number, delimiter: string) {
 }
 
 function asHeader(lines: string[], line: number, delimiter: string, options: ReadOptions) {
-  if (lines[line]!.length > 100_000) return undefined;
+  if (lines[line]!.length > 100_000 || lines[line]!.startsWith('{"')) return undefined;
   const { text, cells: header, height } = rowAt(lines, line, delimiter);
   if (options.titleColumn !== undefined && findColumn(header, options.titleColumn) < 0)
     return undefined;

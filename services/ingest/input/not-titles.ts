@@ -14,7 +14,11 @@ const KINDS: [what: string, line: RegExp, share: number][] = [
     /^(?:[A-Z][A-Z\d]{1,3} {2,}- |%\S |[A-Z][A-Z\d]\t|\{[A-Z][\w ]+\}:)/,
     0.4,
   ],
-  ["a list of ids or addresses", /^(?:https?:\/\/\S+|(?:doi:)?10\.\d{4,9}\/\S+|\P{L}+)$/iu, 0.6],
+  [
+    "a list of ids or addresses",
+    /^(?:https?:\/\/\S+|(?:doi:)?10\.\d{4,9}\/\S+|[^\p{L},;|\t]+)$/iu,
+    0.6,
+  ],
 ];
 
 const FIELD_NAME =
@@ -25,7 +29,7 @@ const BARE_TAG = /^(TI|AU|AB|SO|PY|PT|T1|A1|YR|JF) /;
 export function refuseOtherText(head: Head): void {
   const lines = head.lines.map((line) => line.trim().slice(0, 500)).filter(Boolean);
   const what =
-    KINDS.find(([, line, share]) => count(lines, line) > share * lines.length)?.[0] ??
+    KINDS.find(([, line, share]) => count(lines, line) > share * Math.max(lines.length, 3))?.[0] ??
     (hasNamedFields(lines) ? "a report with a line for each field" : undefined);
   if (what === undefined) return;
   const remedy = `export the papers as RIS, BibTeX or CSV, or pass ${option("inputFormat")} titles if each line is one title`;

@@ -8,6 +8,7 @@ import { MAX_STREAM_EXPANSION, MAX_ZSTD_WINDOW_BYTES, MEGABYTE } from "./limits.
 const FRAME_MAGIC = 0xfd2fb528;
 const MAX_BLOCK_BYTES = 128 * 1024;
 const REPEATED_BYTE = 1;
+const CHECKSUM_FLAG = 4;
 
 /**
  * Decompresses Zstandard of any number of frames. The library would allocate any window, expand
@@ -42,8 +43,7 @@ export async function* unzstd(input: AsyncIterable<Buffer>, name: string): Async
 
 /** RFC 8878, 3.1.1.1: flags, then the window, the dictionary and the content's size. */
 async function frameHeader(reader: ByteReader, name: string) {
-  const flagByte = await reader.take(1);
-  const flags = flagByte[0]!;
+  const flags = (await reader.take(1)).readUInt8();
   const isOneSegment = (flags & 0x20) !== 0;
   const sizeBytes = [isOneSegment ? 1 : 0, 2, 4, 8][flags >> 6]!;
   const dictionaryBytes = [0, 1, 2, 4][flags & 3]!;
@@ -55,14 +55,15 @@ async function frameHeader(reader: ByteReader, name: string) {
     const fault = `${name} needs a Zstandard window past the limit of ${MAX_ZSTD_WINDOW_BYTES / MEGABYTE} MB`;
     throw new PapersortError("limit", `${fault}; pipe it in through \`zstd -dc --long=31\`.`);
   }
-  return { header: Buffer.concat([flagByte, rest]), hasChecksum: (flags & 4) !== 0 };
+  // The sum is taken here, so the library must not wait for it.
+  const header = Buffer.concat([Buffer.of(flags & ~CHECKSUM_FLAG), rest]);
+  return { header, hasChecksum: (flags & CHECKSUM_FLAG) !== 0 };
 }
 
 async function* frameContent(reader: ByteReader, header: Buffer, name: string) {
   const output: Buffer[] = [];
   const decoder = new Decompress((piece) => output.push(Buffer.from(piece)));
-  decoder.push(header.subarray(0, 4));
-  for (let isLast = false, before = header.subarray(4); !isLast; before = Buffer.alloc(0)) {
+  for (let isLast = false, before = header; !isLast; before = Buffer.alloc(0)) {
     const blockHeader = await reader.take(3);
     const bits = blockHeader.readUIntLE(0, 3);
     isLast = (bits & 1) === 1;
