@@ -30,17 +30,22 @@ describeWithKafka(`on three brokers, seed ${SEED}`, () => {
   const cluster = clusterForSuite();
   const { nodes, network } = cluster;
 
-  test.each(["SIGSTOP", "SIGKILL"])(
-    "labels go on, once each, while the broker that led everything is out by %s",
-    async (signal) => {
+  test.each([
+    { signal: "SIGSTOP", coordinator: 1 },
+    { signal: "SIGSTOP", coordinator: 2 },
+    { signal: "SIGKILL", coordinator: 1 },
+    { signal: "SIGKILL", coordinator: 2 },
+  ])(
+    "labels go on, once each, after $signal to broker 1, while broker $coordinator coordinates",
+    async ({ signal, coordinator }) => {
       const deployment = await newDeployment({ address: cluster.address });
       const feed = await Feed.open(deployment, 5000, SEED);
       const all = deployment.start("all", { flags: DEFAULT_TIMING });
       await feed.flowsThrough();
       await untilInSync(deployment);
       const { papers, features, labels, control } = deployment.topics;
-      const topics = [papers, features, labels, control, GROUPS_TOPIC, TRANSACTIONS_TOPIC];
-      await moveLeaders(deployment, topics, 1);
+      await moveLeaders(deployment, [papers, features, labels, control], 1);
+      await moveLeaders(deployment, [GROUPS_TOPIC, TRANSACTIONS_TOPIC], coordinator);
       await feed.flowsThrough();
 
       await feed.during(async () => {
@@ -51,7 +56,7 @@ describeWithKafka(`on three brokers, seed ${SEED}`, () => {
         const due = feed.sent.length;
         expect(await (await all.get("/metrics")).text()).toContain("papersort_lag_records{");
         const written = () => all.metric("records_out_total", `topic="${labels}"`);
-        await deployment.until("labels", async () => (await written()) > due);
+        await deployment.until("labels", async () => (await written()) > due + 200);
         console.log(`Labels resumed ${(Date.now() - began) / 1000} s after ${signal}.`);
       });
       await feed.flowsThrough();

@@ -187,12 +187,19 @@ export class Link {
     timeoutMs?: number,
   ): Promise<T> {
     const unwatch = this.#cluster.watch(() => {
-      if (!isReplaced()) return;
-      connection.close(
-        new Outage(`Kafka at ${connection.name} does not answer, and has been replaced.`),
-      );
+      const name = isReplaced() ? connection.name : this.#lostTransactionCoordinator();
+      if (name)
+        connection.close(new Outage(`Kafka at ${name} has been replaced by another broker.`));
     });
     return connection.call(call, timeoutMs).finally(unwatch);
+  }
+
+  /** Other brokers check each write of a transaction with it, and would wait 30 s for its answer. */
+  #lostTransactionCoordinator(): string | undefined {
+    for (const [key, address] of this.#coordinators) {
+      if (key.startsWith("transaction:") && !this.#isLive(address)) return addressName(address);
+    }
+    return undefined;
   }
 
   /** A coordinator that was cut off goes on answering from memory, so the others are believed. */
