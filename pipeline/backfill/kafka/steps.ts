@@ -1,6 +1,7 @@
 import { option, PapersortError } from "../../../shared/errors.js";
 import { type Deployment, openDeployment } from "../../../shared/kafka/deployment/deployment.js";
 import type { TopicLayout } from "../../../shared/kafka/deployment/ensure-topics.js";
+import { reportReplication } from "../../../shared/kafka/deployment/replication.js";
 import type { RequestedSettings } from "../../../shared/settings.js";
 import { counted } from "../../../shared/text/counted.js";
 import { recluster } from "../../clusters/kafka.js";
@@ -34,7 +35,9 @@ export async function backfillDeployment(
   const learns = hasFiles && isWanted("learn", step, history.signal);
   const deployment = await briefly(client, async (link) => {
     if (!learns) await requireDeployment(link);
-    return openDeployment(link, layout, requested);
+    const opened = await openDeployment(link, layout, requested);
+    await reportReplication(link, layout.replication, client.log);
+    return opened;
   });
   if (learns) {
     await watcher.read("Learn", (reading, summary) => {

@@ -163,10 +163,10 @@ export class Link {
     return pause(ms, this.#closing.signal);
   }
 
-  /** Waits until no broker holds this link back for its quota. */
-  sitOutThrottle(): Promise<void> {
-    const ends = [...this.#connections.values()].map(({ throttledUntil }) => throttledUntil);
-    return this.pause(Math.max(0, ...ends) - Date.now());
+  /** How much longer a broker holds this link back for its quota. */
+  get throttleMs(): number {
+    const now = Date.now();
+    return Math.max(0, ...[...this.#connections.values()].map((it) => it.throttledUntil - now));
   }
 
   connectionTo(address: Address, purpose = "requests"): BrokerConnection {

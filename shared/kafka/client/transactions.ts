@@ -55,7 +55,7 @@ export class TransactionalWriter {
   async #transact(outputs: readonly Output[], consumed?: Consumed): Promise<void> {
     if (outputs.length === 0 && !consumed) return;
     // Before the transaction, whose time is limited.
-    await this.#link.sitOutThrottle();
+    await this.#link.pause(this.#link.throttleMs);
     const runs = await intoRuns(this.#link, outputs);
     if (runs.length > 0) {
       await this.#ask((broker) => addPartitionsToTransaction(broker, this.#producer, runs));

@@ -1,3 +1,4 @@
+import type { Link } from "../client/link.js";
 import type { Batch } from "../client/reader.js";
 import { sizeOf } from "../client/wire/batch-layout.js";
 
@@ -10,16 +11,23 @@ const SLOW_MS = 5000;
  * time, so the budget starts small, doubles while commits are quick, and halves when they are not.
  */
 export class BatchBudget {
+  readonly #link: Link;
   #bytes = BYTES.first;
 
-  /** Cuts a batch into parts. The time until the next part is asked for counts as its cost. */
+  /** `link` is the one that commits. */
+  constructor(link: Link) {
+    this.#link = link;
+  }
+
+  /** Cuts a batch into parts. One costs the time until the next is asked for, and the throttle that it earns. */
   *parts(batch: Batch): Generator<Batch> {
     let rest: Batch | undefined = batch;
     while (rest) {
       const [part, after]: [Batch, Batch?] = split(rest, this.#bytes);
       const began = performance.now();
       yield part;
-      if (performance.now() - began > SLOW_MS) this.#bytes = Math.max(BYTES.least, this.#bytes / 2);
+      const costMs = performance.now() - began + this.#link.throttleMs;
+      if (costMs > SLOW_MS) this.#bytes = Math.max(BYTES.least, this.#bytes / 2);
       else if (after) this.#bytes = Math.min(BYTES.most, this.#bytes * 2);
       rest = after;
     }

@@ -66,7 +66,7 @@ export async function processPartition(
 
   await withLink(context.kafka, signal, async (link) => {
     const reader = new PartitionReader(link, place, start);
-    const budget = new BatchBudget();
+    const budget = new BatchBudget(session.link);
     session.waitingFor(undefined);
     while (!signal.aborted) {
       const batch = await reader.read();
