@@ -17,6 +17,7 @@ function listLiteral(text: string): string[] | undefined {
 }
 
 export function splitAtSemicolons(text: string): string[] {
+  if (!text.includes(";")) return [text];
   return text
     .split(SEMICOLON)
     .map((item) => item.trim())

@@ -2,6 +2,7 @@ import { splitAtSemicolons } from "./lists.js";
 
 const SUFFIX = /(?:,? (?:Jr|Sr|II|III|2nd|3rd)\.?)$/;
 const FAMILY_AND_INITIALS = /^([^,.]{2,80}?)(,? |,)((?:\p{Lu}\.?[ -]?){1,4})$/u;
+const ONLY_INITIALS = /^\p{Lu}\.?(?: \p{Lu}\.?){0,3}$/u;
 const RUN_OF_CAPITALS = /\p{Lu}{2}/u;
 
 interface Initialled {
@@ -17,7 +18,12 @@ interface Initialled {
  * "Tamm P.K." and "Tamm, PK" all become "Tamm, P.K.".
  */
 export function respellNames(listed: string[]): string[] {
-  const names = listed.flatMap((name) => (name.includes(";") ? splitAtSemicolons(name) : name));
+  const names: string[] = [];
+  for (const name of listed.flatMap(splitAtSemicolons)) {
+    // EPPI-Reviewer parts a family name of two words from its initials.
+    const isParted = ONLY_INITIALS.test(name) && /^[^,.]*\p{Ll}$/u.test(names.at(-1) ?? "");
+    names.push(isParted ? `${names.pop()}, ${name}` : name);
+  }
   const parsed = names.map(asInitialled);
   const initialled = parsed.filter((name) => name !== undefined);
   const usesInitials =

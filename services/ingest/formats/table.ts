@@ -100,7 +100,7 @@ function cellsOf(text: string, table: TableLayout): string[] | Outcome | undefin
   const counts = () => `the row has ${cells.length} cells and the header ${header.length}`;
   if (cells.findLastIndex(Boolean) >= header.length) {
     const remedy = `put quotes around any text that holds ${JSON.stringify(delimiter)}`;
-    return withoutExtraFunding(cells, header) ?? reject(`${counts()}; ${remedy}`);
+    return withFundingAligned(cells, header) ?? reject(`${counts()}; ${remedy}`);
   }
   if (cells.length >= header.length) return cells;
   if (Object.values(columns).every((place) => place < cells.length)) return cells;
@@ -108,15 +108,23 @@ function cellsOf(text: string, table: TableLayout): string[] | Outcome | undefin
   if (cells.length === 1 && !placesInUse(table).includes(0) && SENTENCE.test(cells[0]!)) {
     return { type: "skip", reason: "a note between rows" };
   }
-  return reject(`${counts()}; it may be cut short, or else needs its empty cells`);
+  const remedy = "it may be cut short, or else needs its empty cells";
+  return withFundingAligned(cells, header) ?? reject(`${counts()}; ${remedy}`);
 }
 
-/** Scopus gives a row a cell for each of its funding texts, however few the header names. */
-function withoutExtraFunding(cells: string[], header: string[]): string[] | undefined {
+/** Scopus gives a row a cell for each of its funding texts, however many the header names. */
+function withFundingAligned(cells: string[], header: string[]): string[] | undefined {
   const funding = header.findLastIndex((name) => foldName(name).startsWith("funding"));
-  const extra = cells.findLastIndex((cell) => SCOPUS_ID.test(cell)) - header.indexOf("EID");
-  const isScopus = header.includes("EID") && funding >= 0 && funding < header.indexOf("EID");
-  return isScopus && extra > 0 ? cells.toSpliced(funding + 1, extra) : undefined;
+  const idPlace = header.indexOf("EID");
+  const idCell = cells.findLastIndex((cell) => SCOPUS_ID.test(cell));
+  if (funding < 0) return undefined;
+  if (idPlace > funding && idCell >= 0) {
+    const after = Array.from(header.keys(), (i) => cells[i + idCell - idPlace] ?? "");
+    return [...cells.slice(0, funding + 1), ...after.slice(funding + 1)];
+  }
+  const extra = cells.length - header.length;
+  const isNumbered = /^Funding Text \d+$/.test(header[funding]!);
+  return idPlace < 0 && isNumbered && extra > 0 ? cells.toSpliced(funding + 1, extra) : undefined;
 }
 
 function mendedFields(cells: string[], draft: Draft, table: TableLayout, options: ReadOptions) {
@@ -127,6 +135,10 @@ function mendedFields(cells: string[], draft: Draft, table: TableLayout, options
       (field === "venue" && options.venueColumn !== undefined);
     if (draft[field] !== undefined && !isNamed) continue;
     mended[field] = places.map((place) => cells[place] ?? "").find((cell) => !MISSING.has(cell));
+  }
+  // A date that lost its format is the number of days since the end of 1899.
+  if (/^[2-5]\d{4}$/.test(String(draft.year))) {
+    mended.year = new Date(Date.UTC(1899, 11, 30 + Number(draft.year))).getUTCFullYear();
   }
   return mended;
 }

@@ -50,10 +50,13 @@ export class Cutter {
   readonly #name: string;
   readonly #layout: Layout;
   readonly #framer: Framer;
+  readonly #mostUnended: number;
   #pieces: Buffer[] = [];
   #length = 0;
   /** The length of the unfinished record that the last cut left over. */
   leftOver = 0;
+  /** The bytes that were passed over since the last record. */
+  #passedOver = 0;
   #line: number;
   readonly #strings: string[] = [];
   #stringBytes = 0;
@@ -62,6 +65,8 @@ export class Cutter {
     this.#name = name;
     this.#layout = layout;
     this.#framer = framerFor(layout);
+    // XML is scanned as text, which takes as much memory again.
+    this.#mostUnended = layout.format === "xml" ? MAX_UNENDED_BYTES / 2 : MAX_UNENDED_BYTES;
     this.#line = firstLine;
   }
 
@@ -76,7 +81,7 @@ export class Cutter {
 
   /** A long record is scanned again only when it has doubled, which keeps the work linear. */
   get isFull(): boolean {
-    return this.#length >= Math.min(Math.max(CHUNK_BYTES, 2 * this.leftOver), MAX_UNENDED_BYTES);
+    return this.#length >= Math.min(Math.max(CHUNK_BYTES, 2 * this.leftOver), this.#mostUnended);
   }
 
   cut(atEnd: boolean): Records {
@@ -101,6 +106,7 @@ export class Cutter {
       if (layout.format === "bibtex") this.#keepIfString(bytes.subarray(start, end));
     });
     lineAt(used);
+    this.#passedOver = spans.length > 0 ? 0 : this.#passedOver + used;
 
     // Bytes that are handed over may be transferred away, so what is left over is copied.
     const handedOver = spans.length > 0;
@@ -128,11 +134,15 @@ export class Cutter {
   /** Throws if the source cannot go on, or should not have ended, after the last cut. */
   check(atEnd: boolean): void {
     const place = `${this.#name}:${this.#line}`;
-    if (this.leftOver >= MAX_UNENDED_BYTES) {
+    if (this.leftOver >= this.#mostUnended) {
       throw new PapersortError(
         "limit",
-        `${place}: this record has not ended after ${MAX_UNENDED_BYTES / MEGABYTE} MB, and the limit is ${MAX_RECORD_BYTES / MEGABYTE} MB; check the file's line ends, or name its format with ${option("inputFormat")}.`,
+        `${place}: this record has not ended after ${this.#mostUnended / MEGABYTE} MB, and the limit is ${MAX_RECORD_BYTES / MEGABYTE} MB; check the file's line ends, or name its format with ${option("inputFormat")}.`,
       );
+    }
+    if (this.#layout.format === "xml" && this.#passedOver >= this.#mostUnended) {
+      const fault = `the XML passes the limit of ${this.#mostUnended / MEGABYTE} MB without a record`;
+      throw new PapersortError("limit", `${place}: ${fault}; check the file.`);
     }
     if (atEnd && this.#framer.cutShort?.()) {
       const fault =

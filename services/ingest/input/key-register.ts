@@ -33,7 +33,7 @@ export class KeyRegister {
         if (!isSamePaper(holder, keyed)) displaced.set(keyed.spareId, holder.title === keyed.title);
       } else if (this.#holders.size < MAX_REGISTERED_KEYS) {
         // A copy, since a slice of a string keeps the whole entry in memory.
-        this.#holders.set(structuredClone(paper.id), structuredClone(keyed));
+        this.#holders.set(...structuredClone<[string, KeyedPaper]>([paper.id, keyed]));
       }
     });
     if (displaced.size === 0) return;

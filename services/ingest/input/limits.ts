@@ -8,6 +8,8 @@ export const MAX_UNENDED_BYTES = 64 * MEGABYTE;
 export const MAX_MULTILINE_CELL_BYTES = MEGABYTE;
 export const MAX_JSON_DEPTH = 1000;
 export const MAX_XML_DEPTH = 1000;
+/** In one record. A paper of 5,000 authors has about 40,000. */
+export const MAX_XML_ELEMENTS = 200_000;
 /** Any file may unpack to this much. Past it, the limits on expansion hold. */
 export const FREE_EXPANSION_BYTES = 32 * MEGABYTE;
 /** For Zstandard and Parquet. It is about the most that gzip can do. */
@@ -16,7 +18,7 @@ export const MAX_WORKBOOK_EXPANSION = 100;
 /** The most that `zstd` itself allows unless it is told otherwise. */
 export const MAX_ZSTD_WINDOW_BYTES = 128 * MEGABYTE;
 /** A workbook's distinct texts, which are all held while a sheet is read. */
-export const MAX_SHARED_TEXT_BYTES = 512 * MEGABYTE;
+export const MAX_SHARED_TEXT_BYTES = 256 * MEGABYTE;
 /** Sheets, or styles, in one workbook. */
 export const MAX_WORKBOOK_ITEMS = 100_000;
 /** The columns in use of one Parquet row group, which are unpacked together. */

@@ -1,4 +1,5 @@
 import type { Draft } from "../draft.js";
+import { splitAuthors } from "../lists.js";
 
 type Tagged = "id" | "title" | "abstract" | "authors" | "venue" | "keywords" | "year" | "lang";
 
@@ -37,7 +38,8 @@ export interface TaggedDraft extends Draft {
   year?: string;
 }
 
-const MEDLINE_LINE = /^([A-Z][A-Z\d]{1,3})(?: {1,4}-(?:\s|$)|(?<=\w{4})-(?:\s|$))(.*)$/s;
+// A word processor turns the hyphen into a dash, and a web page the spaces into no-break ones.
+const MEDLINE_LINE = /^([A-Z][A-Z\d]{1,3})(?:\s{1,4}|(?<=\w{4}))[-–—](?:\s|$)(.*)$/s;
 
 const MEDLINE_TAGS: Tags = {
   id: "PMID OID",
@@ -101,7 +103,7 @@ const dialects = {
     mended: { title: "TT ST", venue: "J1 T3" },
   },
   pubmed: {
-    sign: /^PMID- ?\d/m,
+    sign: /^PMID[-–—]\s?\d/m,
     line: MEDLINE_LINE,
     opens: ["PMID"],
     tags: MEDLINE_TAGS,
@@ -109,8 +111,8 @@ const dialects = {
   },
   eric: { sign: /^OWN - ERIC/m, line: MEDLINE_LINE, opens: ["OWN"], tags: MEDLINE_TAGS },
   ovid: {
-    sign: /^(?:VN {1,2}- Ovid|<\d+\.? ?>\s+[A-Z]{2} {1,2}- )/m,
-    line: /^(<(?=\d+\.? ?>$)|[A-Z][A-Z\d]{1,3}(?= {1,2}-(?:\s|$)))(?: {1,2}-)?(.*)$/s,
+    sign: /^ *(?:VN {1,2}- Ovid|<\d+\.? ?>\s+[A-Z]{2} {1,2}- )/m,
+    line: /^ {0,4}(<(?=\d+\.? ?>$)|[A-Z][A-Z\d]{1,3}(?=\s{1,2}[-–—](?:\s|$)))(?:\s{1,2}[-–—])?(.*)$/s,
     opens: ["<", "VN"],
     ignores: ["<"],
     tags: {
@@ -167,7 +169,7 @@ const dialects = {
   },
   webOfScience: {
     sign: /^(?:FN .*\s+VR 1\.0|(?:null)?PT [A-Z]\s+(?:AU|AF|TI|BE|CA|GP|PN|AN) )/m,
-    line: /^([A-Z][A-Z\d])(?:[ \t](.*))?$/s,
+    line: /^([A-Z][A-Z\d])(?:\s(.*))?$/s,
     opens: ["PT"],
     closes: "ER",
     ignores: ["FN", "VR", "EF"],
@@ -185,7 +187,7 @@ const dialects = {
   },
   endNote: {
     sign: /^(?:%0 \S|%[A-Z] .*\s+%[A-Z] )/m,
-    line: /^\s*%([A-Z\d!#$&()*+<=>?@[\]^~])(?:[ \t](.*))?$/s,
+    line: /^\s*%([A-Z\d!#$&()*+<=>?@[\]^~])(?:\s(.*))?$/s,
     opens: ["0"],
     lists: ["K"],
     tags: {
@@ -203,9 +205,28 @@ const dialects = {
       if (!draft.id?.includes("10.")) draft.id = undefined;
     },
   },
+  endNoteInWords: {
+    sign: /^Reference Type: +\S.*\s+(?:Record Number|Author): /m,
+    line: /^([A-Z'][\w '/.]{1,30}):(?: (.*))?$/s,
+    opens: ["REFERENCETYPE"],
+    lists: ["KEYWORDS"],
+    tags: {
+      id: "DOI",
+      title: "TITLE",
+      abstract: "ABSTRACT",
+      authors: "AUTHOR",
+      venue: "JOURNAL BOOKTITLE CONFERENCENAME",
+      keywords: "KEYWORDS",
+      year: "YEAR YEAROFCONFERENCE",
+      lang: "LANGUAGE",
+    },
+    tidy(draft) {
+      draft.authors = draft.authors?.flatMap(splitAuthors);
+    },
+  },
   refWorks: {
     sign: /^RT [A-Z].*\s+(?:SR|ID|A1|T1|JF|YR|DB) /m,
-    line: /^(RT|SR|ID|A[1-6BDNV]|T[1-3]|J[FO]|YR|FD|VO|IS|S[FLNP]|O[LPT]|K1|NO|ED|P[BP]|U[1-9L]|L[AKL]|C[LNR]|D[BOS]|IP|RD|ST|W[PTV]|PMC?ID|U1\d)(?:[ \t](.*))?$/s,
+    line: /^(RT|SR|ID|A[1-6BDNV]|T[1-3]|J[FO]|YR|FD|VO|IS|S[FLNP]|O[LPT]|K1|NO|ED|P[BP]|U[1-9L]|L[AKL]|C[LNR]|D[BOS]|IP|RD|ST|W[PTV]|PMC?ID|U1\d)(?:\s(.*))?$/s,
     opens: ["RT"],
     tags: {
       id: "DO",
@@ -225,7 +246,7 @@ export const DIALECTS: Record<DialectName, Dialect> = dialects;
 
 /** Tags match whatever their case and spaces. */
 export function foldTag(tag: string): string {
-  return tag.replaceAll(" ", "").toUpperCase();
+  return (tag.includes(" ") ? tag.replaceAll(" ", "") : tag).toUpperCase();
 }
 
 /** A line's tag and value, or undefined if it has no tag. */

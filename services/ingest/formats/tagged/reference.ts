@@ -3,7 +3,7 @@ import type { ReadOptions } from "../../input/options.js";
 import type { Outcome } from "../../outcome.js";
 import { finish } from "../finish.js";
 import { splitAtSemicolons, splitKeywords } from "../lists.js";
-import { withLacks } from "../named.js";
+import { namedValues, withLacks } from "../named.js";
 import { type Dialect, foldTag, splitTagged, type TaggedDraft, type Tags } from "./dialects.js";
 
 type Values = Map<string, string[]>;
@@ -23,18 +23,10 @@ export function readReference(
     const reason = `the reference does not end with its ${closes} line; it may be cut short`;
     return { type: "reject", reason };
   }
-  const named = (name: string | undefined) =>
-    name === undefined ? undefined : values.get(foldTag(name.replace(/^%/, "")))?.filter(Boolean);
-  const given = {
-    labelColumn: named(options.labelColumn),
-    titleColumn: named(options.titleColumn),
-    idColumn: named(options.idColumn),
-    authorColumn: named(options.authorColumn),
-    venueColumn: named(options.venueColumn),
-  };
+  const given = namedValues(options, (name) => values.get(tagNamed(name))?.filter(Boolean));
   // What the user named has that one use. Above all, a label must not also be a feature.
   for (const name of [options.labelColumn, options.titleColumn]) {
-    if (name !== undefined) values.delete(foldTag(name.replace(/^%/, "")));
+    if (name !== undefined) values.delete(tagNamed(name));
   }
 
   const draft = draftOf(values, tags);
@@ -47,27 +39,45 @@ export function readReference(
   else if (dialect.key && values.get(dialect.key)?.some(Boolean)) {
     draft.key = { doi: values.get("DO")?.[0] };
   }
-  const spare = draftOf(values, dialect.mended ?? {});
+  const { mended } = dialect;
   draft.mended = {
-    title: draft.title ? undefined : spare.title,
+    title: draft.title ?? valuesOf(values, mended?.title)?.[0],
     authors: given.authorColumn,
-    venue: given.venueColumn?.[0] ?? (draft.venue ? undefined : spare.venue),
+    venue: given.venueColumn?.[0] ?? draft.venue ?? valuesOf(values, mended?.venue)?.[0],
     keywords: draft.keywords?.flatMap(splitAtSemicolons),
   };
   return withLacks(finish(draft, options), options, given);
 }
 
+/** EndNote's tags may be named with their percent sign. */
+const tagNamed = (name: string) => foldTag(name.replace(/^%/, ""));
+
+/** The entries of the dialects' tables, split once. */
+const choices = new Map<string, string[][]>();
+
+/** The values of the first of these tags that has any. */
+function valuesOf(values: Values, tags: string | undefined): string[] | undefined {
+  if (tags === undefined) return undefined;
+  if (!choices.has(tags))
+    choices.set(
+      tags,
+      tags.split(" ").map((group) => group.split("+")),
+    );
+  for (const group of choices.get(tags)!) {
+    const found: string[] = [];
+    for (const tag of group)
+      for (const value of values.get(tag) ?? []) if (value) found.push(value);
+    if (found.length > 0) return found;
+  }
+  return undefined;
+}
+
 function draftOf(values: Values, tags: Tags): TaggedDraft {
-  const all = (field: keyof Tags) =>
-    tags[field]
-      ?.split(" ")
-      .map((group) => group.split("+").flatMap((tag) => values.get(tag)?.filter(Boolean) ?? []))
-      .find((found) => found.length > 0);
+  const all = (field: keyof Tags) => valuesOf(values, tags[field]);
   const keywords = all("keywords");
-  const title = all("title")?.[0];
   return {
     id: all("id")?.[0],
-    title,
+    title: all("title")?.[0],
     abstract: all("abstract")?.[0],
     authors: all("authors"),
     venue: all("venue")?.[0],

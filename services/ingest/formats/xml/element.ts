@@ -1,4 +1,4 @@
-import { MAX_XML_DEPTH } from "../../input/limits.js";
+import { MAX_XML_DEPTH, MAX_XML_ELEMENTS } from "../../input/limits.js";
 import { localName, xmlParser } from "./sax.js";
 
 export interface Element {
@@ -19,6 +19,7 @@ export function parseElement(text: string): Element {
   const top: Element = { name: "", attributes: {}, children: [] };
   const open = [top];
   const addText = (piece: string) => open.at(-1)!.children.push(piece);
+  let count = 0;
   const parser = xmlParser();
   parser.on("text", addText);
   parser.on("cdata", addText);
@@ -26,6 +27,9 @@ export function parseElement(text: string): Element {
   parser.on("opentag", ({ name, attributes }) => {
     const element = { name: localName(name), attributes, children: [] };
     open.at(-1)!.children.push(element);
+    if (++count > MAX_XML_ELEMENTS) {
+      throw new XmlFault(`the record has more than the limit of ${MAX_XML_ELEMENTS} elements`);
+    }
     if (open.push(element) <= MAX_XML_DEPTH) return;
     throw new XmlFault(`the XML is nested deeper than the limit of ${MAX_XML_DEPTH} levels`);
   });

@@ -15,9 +15,10 @@ export function taggedFramer(dialect: Dialect): Framer {
   /** Where the reference that starts at `start` ends. */
   function referenceEnd(bytes: Buffer, start: number, atEnd: boolean): number {
     let wasOpened: boolean | undefined;
+    let firstTag: string | undefined;
     let hasTitle = false;
     let lastEnd = start;
-    /** The end of the last line before a blank one, since the title. */
+    /** Where it ends if a second title shows that another reference has begun. */
     let gap: number | undefined;
     let afterBlank = false;
     for (let at = start; at < bytes.length; ) {
@@ -38,6 +39,9 @@ export function taggedFramer(dialect: Dialect): Framer {
           if (!wasOpened && hasTitle) return lastEnd;
           if (hasTitle) gap = lastEnd;
         }
+        firstTag ??= tag;
+        const mayStartAnew = !closes && !wasOpened && (tag === firstTag || tag === titleTag);
+        if (hasTitle && mayStartAnew) gap ??= lastEnd;
         if (tag === titleTag && gap !== undefined) return gap;
         hasTitle ||= tag === titleTag;
       }

@@ -58,6 +58,13 @@ describe("tagged text", () => {
     ["RIS without TY", "TI  - One\nER  - \nTI  - Two\nER  - \n"],
     ["Refer, which has no opening tag", "%A Lune, A\n%T One\n\n%A Tamm, P\n%T Two\n"],
     ["PubMed's tags without PMID", "AU  - Lune A\nTI  - One\n\nAU  - Tamm P\nTI  - Two\n"],
+    ["PubMed's tags without blank lines", "UI  - 1\nTI  - One\nUI  - 2\nTI  - Two\n"],
+    ["Ovid's indented alerts", "  <1>\n  UI  - 1\n  TI  - One\n  <2>\n  UI  - 2\n  TI  - Two\n"],
+    [
+      "EndNote's fields in words",
+      "Reference Type:  Book\nAuthor: A\nTitle: One\nReference Type:  Book\nTitle: Two\n",
+    ],
+    ["tags pasted from a page", "PMID– 1\nTI\u00a0\u00a0– One\nPMID- 2\nTI  -\u00a0Two\n"],
     ["ERIC after PubMed", "PMID- 1\nTI  - One\n\nOWN - ERIC\nTI  - Two\n"],
     [
       "a tag within a line that runs on",
@@ -139,6 +146,17 @@ describe("tables", () => {
     expect(await papersOf(text)).toEqual([{ id: "2-s2.0-1", title: "Silt", lang: "English" }]);
   });
 
+  it.each([
+    "Title,Funding Text 1,Funding Text 2,Language,EID\nSilt,a,English,2-s2.0-1\n",
+    "Title,Funding Text 1,Language\nSilt,a,b,English\n",
+  ])("aligns Scopus's rows after their funding: %j", async (text) => {
+    expect(await papersOf(text)).toMatchObject([{ title: "Silt", lang: "English" }]);
+  });
+
+  it("takes the year of a date that lost its format", async () => {
+    expect(await papersOf("Title,Date\nSilt,43831\n")).toMatchObject([{ year: 2020 }]);
+  });
+
   it("falls back from an empty cell to the next column of its kind", async () => {
     const papers = await papersOf("Title,Journal,Booktitle\nA,J,B\nC,,D\n");
     expect(papers.map(({ venue }) => venue)).toEqual(["J", "D"]);
@@ -202,6 +220,10 @@ it("gives arXiv's cross-lists as labels when several are wanted", async () => {
 });
 
 describe("names", () => {
+  it("joins initials to the name that they were parted from", () => {
+    expect(respellNames(["Lune A", "Da Tamm", "P K"])).toEqual(["Lune, A", "Da Tamm, P K"]);
+  });
+
   const featurizer = new Featurizer(reconcileSettings(undefined, {}, ""));
   const featuresOf = (authors: string[]) => [...featurizer.extract({ id: "", authors }).features];
 

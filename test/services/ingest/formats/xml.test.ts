@@ -1,3 +1,4 @@
+import { gzipSync } from "node:zlib";
 import iconv from "iconv-lite";
 import { expect, it } from "vitest";
 import { papersOf, read } from "../read.js";
@@ -87,3 +88,10 @@ it.each(['<!ENTITY a "ha"><!ENTITY b "&a;&a;">', '<!ENTITY b SYSTEM "notes.txt">
     expect(error?.message).toContain("entities");
   },
 );
+
+it("refuses a record of endless elements, and endless text around records", async () => {
+  const { rejects } = await read(`<dblp>${article("<i/>".repeat(300_000))}</dblp>`);
+  expect(rejects[0]?.reason).toContain("limit");
+  const spaces = Array(40).fill(gzipSync(" ".repeat(2 ** 20)));
+  expect((await read(Buffer.concat([gzipSync("<dblp><a>"), ...spaces]))).error?.code).toBe("limit");
+});
