@@ -42,18 +42,25 @@ export function takeUnderOwnIds(
     if (holds(record.otherId.former, record)) claimed.add(record.otherId.former);
   }
 
+  /** A title that is read for the first time is no sign of two papers under one id. */
+  function takeAsSame(record: FeatureRecord): Effect {
+    const gainsTitle = held(record.id)?.titleHash === UNTITLED;
+    const effect = take(record);
+    return effect === "retitled" && gainsTitle ? "replaced" : effect;
+  }
+
   return records.map((record) => {
     if (record.type !== "paper" || !record.otherId) return take(record);
     const { id, otherId, features } = record;
     const old = held(id);
     if ("former" in otherId) {
-      return take(
+      return takeAsSame(
         !old && holds(otherId.former, record) ? { ...record, id: otherId.former } : record,
       );
     }
     const isSame =
       old && (holds(id, record) || (!claimed.has(id) && isCorrection(old.features, features)));
-    if (!held(otherId.spare) && (!old || isSame)) return take(record);
+    if (!held(otherId.spare) && (!old || isSame)) return takeAsSame(record);
     const effect = take({ ...record, id: otherId.spare });
     return effect === "added" ? "rekeyed" : effect;
   });

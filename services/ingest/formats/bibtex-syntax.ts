@@ -17,6 +17,7 @@ const GAP = /(?:[\s,]+|%[^\n]*\n)/y;
 /** Scopus and Web of Science put spaces into names. */
 const FIELD_NAME = /([^\s,={}"#]+(?: [^\s,={}"#]+){0,8})\s*=/y;
 const NEXT_FIELD = /(?:\n|[}"][ \t]*,)[ \t]*(?=[a-z][\w -]{0,40}=\s*[{"\d])/gi;
+const INNER_ENTRY = /\}\s*@\w+\s*\{/;
 const WHOLE_END = /[\n,}"][ \t]*[})]$/;
 /** Each search for the next field may scan the whole entry. */
 const MOST_BROKEN_FIELDS = 20;
@@ -112,7 +113,9 @@ export function parseEntry(
       const content = value(name);
       if (!entry.fields.has(name)) entry.fields.set(name, content);
     } catch (error) {
-      const matters = type === "string" || used.has(field.name) || room < 0;
+      // A broken field may have swallowed the entries after it on its line.
+      const matters =
+        type === "string" || used.has(field.name) || room < 0 || INNER_ENTRY.test(text);
       if (matters || ++broken > MOST_BROKEN_FIELDS || !WHOLE_END.test(text.slice(-80))) throw error;
       entry.fields.delete(field.name);
       NEXT_FIELD.lastIndex = field.start;

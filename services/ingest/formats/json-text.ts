@@ -17,7 +17,8 @@ import { readRecord } from "./shapes.js";
 
 type Visit = (outcome: Outcome, rawText: () => string) => void;
 
-const ESCAPE_QUOTE_OR_TOKEN = /\\.|"|NaN|-?\d[\d.eE+-]*/g;
+const NOT_FINITE = /NaN|Infinity/;
+const ESCAPE_QUOTE_OR_TOKEN = /\\.|"|NaN|-?Infinity|-?\d[\d.eE+-]*/g;
 
 /** Rewrites the numbers and NaNs that stand outside strings. */
 function rewriteNumbers(text: string, rewrite: (token: string) => string): string {
@@ -53,8 +54,8 @@ export function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
-    // Python writes a missing number as NaN.
-    let mended = text.includes("NaN") ? rewriteNumbers(text, nanToNull) : text;
+    // Python writes a missing number as NaN, and an endless one as Infinity.
+    let mended = NOT_FINITE.test(text) ? rewriteNumbers(text, nanToNull) : text;
     if (MONGO_CALL.test(mended)) mended = withoutMongoCalls(mended);
     return mended === text ? error : parseJson(mended);
   }
@@ -72,9 +73,9 @@ function withoutMongoCalls(text: string): string {
   });
 }
 
-const nanToNull = (token: string) => (token === "NaN" ? "null" : token);
+const nanToNull = (token: string) => (NOT_FINITE.test(token) ? "null" : token);
 const quoteInexact = (token: string) =>
-  token === "NaN" || Number.isSafeInteger(Number(token)) ? token : `"${token}"`;
+  NOT_FINITE.test(token) || Number.isSafeInteger(Number(token)) ? token : `"${token}"`;
 
 /** As `parseJson`, but a number that a double cannot hold whole stays text. */
 export function parseExactJson(text: string): unknown {

@@ -19,7 +19,7 @@ const CLOSE_PARENTHESIS = 0x29;
 const OPENING_BYTES = 128;
 /** `@article{`, and before a key also Mendeley's `@book_section{` and EndNote's `@Journal Article{`. */
 const OPENING =
-  /^@[ \t]*(?:[a-z]{1,30}[ \t]*[{(]|[a-z][\w-]{0,40}\s*\{|[\p{L}\d /_-]{0,40}\{(?=[^\s{}]*,))/iu;
+  /^@[ \t]*(?:[a-z]{1,30}[ \t]*[{(]|[a-z][\w-]{0,40}\s*\{|[\p{L}\d /_-]{0,40}\{(?=[^\n{}]*,))/iu;
 const STRAY_TITLE = /^title[ \t]*=[ \t]*[{"]/i;
 const FIELD_AFTER_COMMA = /^,\s*[a-z][\w -]{0,40}=/i;
 

@@ -33,6 +33,7 @@ describe("BibTeX as tools write it", () => {
     "@article k,\n title = {Silt}\n}",
     "@misc{k,\n title = {Silt},\n author = {Open { brace},\n year = 2020\n}",
     "@misc{k,\n title = {Silt},\n note = {cut short}",
+    "@misc{k, title = {Silt}, note = {a {b}} @misc{l, title = {Sand}}",
   ])("rejects %j, and takes it for no comment", async (entry) => {
     const { outcomes } = await read(`${after}${entry}${after}`);
     expect(outcomes.map(({ type }) => type)).toEqual(["paper", "reject", "paper"]);
@@ -211,6 +212,12 @@ it("labels a work without concepts from all its topics, best first", async () =>
   const text = jsonLines([{ id: "https://openalex.org/W1", title: "T", concepts: [], topics }]);
   expect((await papersOf(text))[0]!.labels).toEqual(["Engineering", "History"]);
   expect((await papersOf(text, { taxonomy: "raw" }))[0]!.labels).toEqual(["Silt", "Guilds"]);
+});
+
+it("reads JSON with what Python and MongoDB write outside strings, and not inside them", async () => {
+  const text =
+    '{"title": "NumberInt(1), Infinity", "score": -Infinity, "year": NumberLong("2011")}';
+  expect(await papersOf(text)).toMatchObject([{ title: "NumberInt(1), Infinity", year: 2011 }]);
 });
 
 it("gives arXiv's cross-lists as labels when several are wanted", async () => {
