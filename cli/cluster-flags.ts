@@ -2,6 +2,7 @@ import { Option } from "commander";
 import type { TopicOptions } from "../pipeline/engine/topics.js";
 import {
   DEFAULT_SAMPLE,
+  MOST_TOPICS,
   PRESET_SETTINGS,
   type StreamSettings,
 } from "../services/clusterer/settings.js";
@@ -12,6 +13,7 @@ import { nonEmpty, numberBetween, wholeNumber } from "./parsers.js";
 const LARGEST_SAMPLE = 10_000_000;
 
 export interface TopicFlags {
+  topics?: StreamSettings["topics"];
   granularity?: number;
   clusterSample?: number;
   seed?: number;
@@ -20,7 +22,11 @@ export interface TopicFlags {
 /** The settings of the `topics` preset that a stream takes too. */
 export function topicFlags(): Option[] {
   const { granularity, seed } = PRESET_SETTINGS.topics;
+  const topicCount = wholeNumber(1, MOST_TOPICS);
   return inGroup("Clustering", [
+    operatorFlag("--topics <n>", "make this many topics; default auto").argParser((text) =>
+      text === "auto" ? text : topicCount(text),
+    ),
     operatorFlag(
       "--granularity <b>",
       `smaller gives finer topics; default ${granularity}`,
@@ -36,7 +42,8 @@ export function topicFlags(): Option[] {
 }
 
 export function streamSettings(flags: TopicFlags): Partial<StreamSettings> {
-  return { granularity: flags.granularity, sample: flags.clusterSample, seed: flags.seed };
+  const { topics, granularity, seed } = flags;
+  return { topics, granularity, sample: flags.clusterSample, seed };
 }
 
 export interface ClustersFlags extends TopicFlags {

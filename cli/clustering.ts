@@ -3,7 +3,7 @@ import { ClusterJob, type Overview } from "../pipeline/clusters/batch.js";
 import { readTitles } from "../pipeline/clusters/titles.js";
 import { type ClusterSettings, DEFAULT_SAMPLE } from "../services/clusterer/settings.js";
 import type { ClusterFlags } from "./commands/cluster.js";
-import { clusterWriter, printTopics } from "./output/clusters.js";
+import { clusterWriter, describeOverview, printTopics } from "./output/clusters.js";
 import { note } from "./output/progress.js";
 import { print, printJson } from "./output/stdout.js";
 import { counted } from "./output/text.js";
@@ -17,9 +17,10 @@ export async function clusterInput(
   settings: ClusterSettings,
   flags: ClusterFlags,
 ): Promise<void> {
+  const { preset } = settings;
   const format = chosenFormat(flags);
   const judge = flags.evaluate ? new ClusterJudge() : undefined;
-  const write = judge || format === "table" ? undefined : await clusterWriter(flags);
+  const write = judge || format === "table" ? undefined : await clusterWriter(flags, preset);
   const job = new ClusterJob(settings, flags.clusterSample ?? DEFAULT_SAMPLE, (titles) => {
     for (const { event } of titles) judge?.addEvent(event);
     return write?.(titles);
@@ -46,12 +47,11 @@ export async function clusterInput(
     return;
   }
 
-  if (format === "table") await printTopics(overview.largest.slice(0, flags.top));
+  if (format === "table") await printTopics(overview, flags.top, preset);
   if (judge) await printEvaluation(judge.result(), format);
   if (flags.quiet) return;
-  const clusters = counted(overview.topicCount, settings.preset === "paper" ? "cluster" : "topic");
   const hint = format === "table" ? "; --format csv or --json lists every paper" : "";
-  note(`Found ${clusters} in ${counted(overview.papers, "title")}${hint}.`);
+  note(`Found ${describeOverview(overview, preset)}${hint}.`);
 }
 
 function printEvaluation(evaluation: ClusterEvaluation, format: string): Promise<void> {

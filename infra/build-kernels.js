@@ -3,6 +3,7 @@ import asc from "assemblyscript/asc";
 
 const FOLDERS = [
   "services/classifier/scorers",
+  "services/clusterer",
   "services/ingest/features",
   "services/ingest/json",
   "shared/model/counts",

@@ -4,26 +4,27 @@ import { clusterScores } from "../../dist/analysis/cluster-scores.js";
 import { clusterTitles } from "../../dist/services/clusterer/batch/cluster-titles.js";
 import { PRESET_SETTINGS } from "../../dist/services/clusterer/settings.js";
 import { Clusterer } from "../../dist/services/clusterer/stream/clusterer.js";
-import { ARXIV, readLines } from "./data.js";
+import { ARXIV, OPENALEX, readPapers } from "./data.js";
 
 const SEEDS = [1, 2, 3];
-const TARGETS = {
-  "tweet.tsv": 0.875,
-  "googlenews.tsv": 0.89,
-  "stackoverflow.tsv": 0.55,
-  "biomedical.tsv": 0.385,
-  [ARXIV]: 0.43,
-};
+const CORPORA = [
+  { file: "tweet.tsv", size: 2472, target: 0.9 },
+  { file: "googlenews.tsv", size: 11_109, target: 0.9 },
+  { file: "stackoverflow.tsv", size: 20_000, target: 0.66 },
+  { file: "biomedical.tsv", size: 20_000, target: 0.415 },
+  { file: OPENALEX, size: 2000, target: 0.32 },
+  { file: ARXIV, size: 2000, target: 0.315 },
+  { file: ARXIV, size: 100_000, target: 0.43 },
+];
 
 /** AMI in batch, and after learning four fifths and placing the rest. Each is a mean of seeds. */
 export async function benchQuality(folder) {
   const batchRows = {};
   const streamRows = {};
-  for (const [name, target] of Object.entries(TARGETS)) {
-    const papers = readLines(name, 100_000)
-      .slice(1)
-      .map((line) => line.split("\t"))
-      .map(([id, label, title]) => ({ type: "paper", id, label, title }));
+  for (const { file, size, target } of CORPORA) {
+    const name = `${size} of ${file}`;
+    const papers = readPapers(file, size);
+    const topics = new Set(papers.map(({ label }) => label)).size;
     const batch = SEEDS.map((seed) => inBatch(papers, { ...PRESET_SETTINGS.topics, seed }));
     const mean = (runs, judged, score = "ami") => {
       const sum = runs.reduce((sum, topicOf) => sum + scoresOf(judged, topicOf)[score], 0);
@@ -35,6 +36,8 @@ export async function benchQuality(folder) {
       ARI: mean(batch, papers, "ari"),
       NMI: mean(batch, papers, "nmi"),
       topics: new Set(batch[0].values()).size,
+      labels: topics,
+      "AMI, told that": mean([inBatch(papers, { ...PRESET_SETTINGS.topics, topics })], papers),
       "AMI of paper": mean([inBatch(papers, PRESET_SETTINGS.paper)], papers),
     };
 

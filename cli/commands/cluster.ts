@@ -47,7 +47,7 @@ export const command = defineCommand({
   ],
   examples: [
     "papersort cluster titles.txt",
-    "papersort cluster papers.jsonl --format csv > topics.csv",
+    "papersort cluster papers.jsonl --topics 12 --format csv > topics.csv",
     "papersort cluster labelled.tsv --evaluate",
   ],
 })

@@ -118,6 +118,7 @@ const topic = named(
   "A group of similar titles.",
   z.object({
     topic: z.string(),
+    name: z.string().describe("Up to three phrases from its titles."),
     size: count,
     words: texts,
     title: z.string().nullable().describe("Its most central title."),

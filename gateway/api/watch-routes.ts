@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { withOther } from "../../services/clusterer/strays.js";
 import { statusOf } from "../../shared/model/model.js";
 import { HttpError } from "../http/errors.js";
 import { gapFrame, sendEvents } from "../http/event-stream.js";
@@ -60,12 +61,24 @@ export function watchRoutes({ backend, labeller, activity, closing }: Parts): Ro
       summary: "List the topics, largest first",
       query: z.strictObject({
         limit: wholeNumber(1, 1000).default(100).describe("Topics to list."),
+        other: trueOrFalse
+          .default(false)
+          .describe("Give all topics of one paper as a last topic, `other`, beyond the limit."),
       }),
       answer: schemas.topics,
       async handle({ query }) {
         const report = await backend.topics();
         const { papers = 0, topicCount = 0, topics = [], emerging = [] } = report ?? {};
-        return { papers, topicCount, topics: topics.slice(0, query.limit), emerging };
+        if (!query.other || !report) {
+          return { papers, topicCount, topics: topics.slice(0, query.limit), emerging };
+        }
+        const rows = withOther(topics, report.strays, query.limit);
+        return {
+          papers,
+          topicCount: topicCount - report.strays.topics,
+          topics: rows.map((row) => ({ paper: null, recent: 0, growth: 1, ...row })),
+          emerging,
+        };
       },
     }),
     route({

@@ -1,13 +1,14 @@
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { wordsOfTopic } from "../../services/clusterer/batch/cluster-titles.js";
+import { describeTopic } from "../../services/clusterer/batch/cluster-titles.js";
 import { clusterInThread, type Watch } from "../../services/clusterer/batch/in-thread.js";
 import {
   type ClusterSettings,
   PRESET_SETTINGS,
   withChoices,
 } from "../../services/clusterer/settings.js";
+import { OTHER, type Strays, type TopicRow } from "../../services/clusterer/strays.js";
 import type { Clusterer } from "../../services/clusterer/stream/clusterer.js";
 import type { TitleRecord } from "../../services/clusterer/stream/types.js";
 import { option, PapersortError } from "../../shared/errors.js";
@@ -16,14 +17,17 @@ import { fileError } from "../../shared/files.js";
 
 export interface ClusteredTitle {
   event: ClusterEvent;
+  /** Of its topic, or "other" for a stray. */
+  name: string;
   title: string;
 }
 
 export interface Overview {
   papers: number;
   topicCount: number;
+  strays: Strays;
   /** Largest first. */
-  largest: { topic: string; size: number; words: string[]; title: string | null }[];
+  largest: TopicRow[];
 }
 
 type Emit = (titles: ClusteredTitle[]) => Promise<void> | void;
@@ -38,6 +42,9 @@ export function clusterSettings(chosen: Partial<ClusterSettings>): ClusterSettin
     new PapersortError("usage", `There is no part for ${option(name)} in ${remedy}.`);
   if (chosen.threshold !== undefined && settings.preset !== "paper") {
     throw idle("threshold", `topics; add ${option("preset")} paper`);
+  }
+  if (chosen.topics !== undefined && settings.preset === "paper") {
+    throw idle("topics", `paper; leave out ${option("preset")}`);
   }
   if (chosen.alpha !== undefined && settings.weighting !== "tpidf") {
     throw idle("alpha", `tfidf; add ${option("weighting")} tpidf`);
@@ -83,8 +90,8 @@ export class ClusterJob {
   async run(watch: Watch): Promise<Overview> {
     if (!this.#onDisk) return this.#runInMemory(watch);
     await this.#onDisk.rebuild(watch);
-    const { papers, topicCount, topics } = await this.#onDisk.report();
-    return { papers, topicCount, largest: topics };
+    const { papers, topicCount, strays, topics } = await this.#onDisk.report();
+    return { papers, topicCount, strays, largest: topics };
   }
 
   async close(): Promise<void> {
@@ -98,14 +105,18 @@ export class ClusterJob {
     const fit = await clusterInThread(titles, this.#settings, watch);
     const describe = (topic: number) => ({
       topic: String(topic + 1),
-      words: wordsOfTopic(fit, topic),
+      ...describeTopic(fit, topic),
     });
     for (let start = 0; start < ids.length && !watch.signal?.aborted; start += PAGE) {
       const page = ids.slice(start, start + PAGE).map((id, offset): ClusteredTitle => {
         const i = start + offset;
         const group = fit.groupNames[fit.groups[i]!]!;
-        const event = { type: "cluster" as const, id, group, ...describe(fit.topics[i]!) };
-        return { event, title: titles[i]! };
+        const { topic, name, words } = describe(fit.topics[i]!);
+        return {
+          event: { type: "cluster", id, group, topic, words },
+          name: fit.sizes[fit.topics[i]!] === 1 ? OTHER : name,
+          title: titles[i]!,
+        };
       });
       await this.#emit(page);
     }
@@ -114,7 +125,9 @@ export class ClusterJob {
       size,
       title: titles[fit.centres[topic]!]!,
     }));
-    return { papers: ids.length, topicCount: fit.sizes.length, largest };
+    const lone = fit.sizes.filter((size) => size === 1).length;
+    const strays = { papers: lone, topics: lone };
+    return { papers: ids.length, topicCount: fit.sizes.length, strays, largest };
   }
 
   async #moveToDisk(): Promise<void> {
@@ -131,9 +144,11 @@ export class ClusterJob {
     this.#onDisk = await Clusterer.open(this.#folder, {
       settings: { ...this.#settings, sample: this.#sample },
       rebuildsItself: false,
-      publish: (events) => {
+      publish: (events, { topics }) => {
         const titles = events.flatMap(({ event, title = "" }) =>
-          event.type === "cluster" ? { event, title } : [],
+          event.type === "cluster"
+            ? { event, name: topics.nameOf(Number(event.topic)), title }
+            : [],
         );
         return this.#emit(titles);
       },

@@ -10,7 +10,7 @@ import {
   REPORTS,
   REQUESTS,
 } from "../../services/clusterer/kafka/notes.js";
-import type { ClusterReport } from "../../services/clusterer/stream/report.js";
+import { type ClusterReport, completeReport } from "../../services/clusterer/stream/report.js";
 import { PapersortError } from "../../shared/errors.js";
 import { type Link, withLink } from "../../shared/kafka/client/link.js";
 import { lagOf } from "../../shared/kafka/client/offsets.js";
@@ -35,7 +35,7 @@ export async function fetchClusterReport(
   for (const place of await lanePartitions(link, "features")) {
     lag += await lagOf(link, place, note.offsets[offsetName(place)]);
   }
-  return { report: note.report, lag };
+  return { report: completeReport(note.report), lag };
 }
 
 /**

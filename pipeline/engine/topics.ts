@@ -3,6 +3,7 @@ import { join } from "node:path";
 import type { StreamSettings } from "../../services/clusterer/settings.js";
 import type { Clusterer } from "../../services/clusterer/stream/clusterer.js";
 import type { ClusterReport } from "../../services/clusterer/stream/report.js";
+import type { Page, TopicPaper } from "../../services/clusterer/stream/topic-papers.js";
 import type { LaneEvent, TitleRecord } from "../../services/clusterer/stream/types.js";
 import { fileError } from "../../shared/files.js";
 import { Store } from "../../shared/store/store.js";
@@ -55,6 +56,11 @@ export class Topics {
   /** Those of the ids that have a title here. */
   async holds(ids: readonly string[]): Promise<Set<string>> {
     return (await this.#ifAny())?.holds(ids) ?? new Set();
+  }
+
+  /** The papers of a topic, or of "other". */
+  async papersOf(topic: string, page?: Page): Promise<TopicPaper[]> {
+    return (await this.#ifAny())?.papersOf(topic, page) ?? [];
   }
 
   report(): Promise<ClusterReport | undefined> {

@@ -2,6 +2,7 @@ import { z } from "zod";
 import {
   type ClusterSettings,
   DEFAULT_SAMPLE,
+  MOST_TOPICS,
   PRESETS,
   WEIGHTINGS,
 } from "../../services/clusterer/settings.js";
@@ -37,6 +38,7 @@ const settingsShape = {
   alpha: z.number().min(0).max(100).optional(),
   threshold: z.number().min(0.05).max(1).optional(),
   granularity: z.number().min(0.001).max(10).optional(),
+  topics: z.union([z.int().min(1).max(MOST_TOPICS), z.literal("auto")]).optional(),
   seed: z.uint32().optional(),
 } satisfies ShapeOf<ClusterSettings>;
 

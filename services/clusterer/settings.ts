@@ -15,10 +15,12 @@ export interface ClusterSettings {
   threshold: number;
   /** `topics`: the word smoothing b. Smaller gives finer topics. */
   granularity: number;
+  /** `topics`: how many topics to make. */
+  topics: number | "auto";
   seed: number;
 }
 
-const COMMON = { alpha: 0.5, threshold: 0.7, granularity: 0.1, seed: 1 };
+const COMMON = { alpha: 0.5, threshold: 0.7, granularity: 0.1, topics: "auto", seed: 1 } as const;
 
 export const PRESET_SETTINGS: Readonly<Record<Preset, ClusterSettings>> = {
   topics: { ...COMMON, preset: "topics", k: 2, weighting: "tfidf" },
@@ -28,6 +30,9 @@ export const PRESET_SETTINGS: Readonly<Record<Preset, ClusterSettings>> = {
 /** Topics are fitted on at most this many titles, and the others are placed. */
 export const DEFAULT_SAMPLE = 500_000;
 
+/** The most topics that can be asked for. Among more, a title tries only those that share a word. */
+export const MOST_TOPICS = 1000;
+
 /** Projection vectors are drawn from a title's first distinct words. */
 export const MAX_PROJECTED_WORDS = 64;
 
@@ -36,13 +41,14 @@ export interface StreamSettings extends Omit<ClusterSettings, "preset" | "thresh
   sample: number;
 }
 
-const { k, alpha, weighting, granularity, seed } = PRESET_SETTINGS.topics;
+const { k, alpha, weighting, granularity, topics, seed } = PRESET_SETTINGS.topics;
 
 export const STREAM_SETTINGS: Readonly<StreamSettings> = {
   k,
   alpha,
   weighting,
   granularity,
+  topics,
   seed,
   sample: DEFAULT_SAMPLE,
 };

@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { parse } from "csv-parse/sync";
 import { describe, expect, test, vi } from "vitest";
 import { papersort, start, succeed } from "../support/cli.js";
 import { jsonLines, parseJsonLines, scratchFile, scratchFolder } from "../support/scratch.js";
@@ -40,7 +41,22 @@ describe("cluster", () => {
         .split("\n")
         .slice(1)
         .map((line) => line.trim().split(/ +/)),
-    ).toEqual([["1", "2", "2j,", "quark"], ["Quark\ufffd[2J"], [""]]);
+    ).toEqual([
+      ["1", "2", "2J,", "quark"],
+      ["Quark\ufffd[2J"],
+      ["other", "1", ..."Titles that fit no topic".split(" ")],
+      [""],
+    ]);
+  });
+
+  test("--topics gives that many, and CSV names them, in memory and beyond the sample", async () => {
+    for (const sample of ["1000", "200"]) {
+      const args = ["cluster", file, "--topics", "3", "--cluster-sample", sample];
+      const rows = parse(await succeed([...args, "--format", "csv"]), { columns: true });
+      expect(Object.keys(rows[0])).toEqual(["id", "topic", "words", "group", "title", "name"]);
+      expect(new Set(rows.map(({ topic }) => topic)).size).toBe(3);
+      expect(new Set(rows.map(({ name }) => name)).size).toBe(3);
+    }
   });
 
   test("--evaluate scores the topics against the labels", async () => {
@@ -57,6 +73,8 @@ describe("cluster", () => {
 
   test.each([
     [["--threshold", "0.5"], 2, "add --preset paper"],
+    [["--topics", "5", "--preset", "paper"], 2, "leave out --preset"],
+    [["--topics", "0"], 2, "from 1 to 1000"],
     [["--evaluate"], 1, "--label-column"],
     [[file, "--preset", "paper", "--cluster-sample", "100"], 1, "raise --cluster-sample"],
   ])("refuses with a remedy: %#", async (args, code, remedy) => {

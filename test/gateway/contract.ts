@@ -49,6 +49,13 @@ export function backendContract(newPlace: () => Promise<Place>): void {
       const { papers, topics } = await gateway.ask("/v1/topics");
       expect(papers).toBe(200);
       expect(samplePapers.map(({ title }) => title)).toContain(topics[0].title);
+
+      const folded = await gateway.ask("/v1/topics?other=true");
+      expect(folded.topics.filter(({ topic, size }) => size === 1 && topic !== "other")).toEqual(
+        [],
+      );
+      expect(folded.topics.reduce((sum, { size }) => sum + size, 0)).toBe(folded.papers);
+      expect(folded.topics[0].name).toMatch(/\w/);
     });
 
     // A paper without a label is offered for review, with all that a correction needs.

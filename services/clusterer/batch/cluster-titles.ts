@@ -1,6 +1,6 @@
 import type { ClusterSettings } from "../settings.js";
-import { tellingWords } from "../telling-words.js";
-import { buildCorpus, type Corpus, indexBy, type Rows, rowOf } from "./corpus.js";
+import { buildCorpus, type Corpus, indexBy } from "./corpus.js";
+import { describeTopics } from "./describe-topics.js";
 import { mergeGroups } from "./merge-groups.js";
 import { findReferenceVectors, groupByReferenceVector } from "./reference-vectors.js";
 import { sweepIntoTopics } from "./sweeps.js";
@@ -17,6 +17,8 @@ export interface Clustering {
   sizes: Int32Array;
   /** By topic: its most telling words, with spaces between. */
   words: string[];
+  /** By topic: a few phrases. */
+  names: string[];
   /** By topic: its most central title. */
   centres: Int32Array;
 }
@@ -41,7 +43,7 @@ export function clusterTitles(
     groupNames: names,
     topics: inInputOrder(corpus, topics),
     sizes,
-    words: describeTopics(corpus, members),
+    ...describeTopics(corpus, members, titles, settings.preset),
     centres: findClustroids(corpus, units, members).map((title) => corpus.source[title]!),
   };
 }
@@ -67,24 +69,6 @@ function inInputOrder({ source }: Corpus, values: Int32Array): Int32Array {
   return ordered;
 }
 
-function describeTopics(corpus: Corpus, members: Rows): string[] {
-  const counts = new Int32Array(corpus.vocabulary.length);
-  return Array.from({ length: members.starts.length - 1 }, (_, topic) => {
-    const titles = rowOf(members, topic);
-    const seen: number[] = [];
-    for (const title of titles) {
-      for (const word of rowOf(corpus.words, title)) if (counts[word]!++ === 0) seen.push(word);
-    }
-    const uses = seen.map((word) => ({
-      word: corpus.vocabulary[word]!,
-      inTopic: counts[word]!,
-      inCorpus: corpus.frequency[word]!,
-    }));
-    for (const word of seen) counts[word] = 0;
-    return tellingWords(uses, titles.length, corpus.size).join(" ");
-  });
-}
-
-export function wordsOfTopic({ words }: Clustering, topic: number): string[] {
-  return words[topic] === "" ? [] : words[topic]!.split(" ");
+export function describeTopic({ names, words }: Clustering, topic: number) {
+  return { name: names[topic]!, words: words[topic] === "" ? [] : words[topic]!.split(" ") };
 }

@@ -1,11 +1,12 @@
 import { murmur3Text } from "../../../shared/murmur.js";
+import { standsAlone } from "../names/empty-words.js";
+import { TELLING_WORDS } from "../names/telling-words.js";
 import {
   type ClusterSettings,
   PRESET_SETTINGS,
   STREAM_SETTINGS,
   withChoices,
 } from "../settings.js";
-import { TELLING_WORDS } from "../telling-words.js";
 import { titleWords } from "../title-words.js";
 import { Placer } from "./placer.js";
 import { RECENT_PAPERS } from "./report.js";
@@ -98,7 +99,7 @@ export class ClusterState {
   eventFor(id: string, lane: Lane, title: string, place: Placement): LaneEvent {
     const { group, topic, alone } = place;
     const words = alone
-      ? [...new Set(titleWords(title))].slice(0, TELLING_WORDS)
+      ? [...new Set(titleWords(title))].filter(standsAlone).slice(0, TELLING_WORDS)
       : this.topics.wordsOf(topic, () => this.placer?.describe(topic));
     return { lane, title, event: { type: "cluster", id, group, topic: String(topic), words } };
   }

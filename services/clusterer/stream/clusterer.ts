@@ -2,12 +2,13 @@ import { isDeepStrictEqual } from "node:util";
 import { Serial } from "../../../shared/serial.js";
 import { Store } from "../../../shared/store/store.js";
 import type { Watch } from "../batch/in-thread.js";
-import { type StreamSettings, withChoices } from "../settings.js";
+import { STREAM_SETTINGS, type StreamSettings, withChoices } from "../settings.js";
 import { takeIn } from "./arrivals.js";
 import { ClusterState } from "./cluster-state.js";
 import { Rebuild, type Step } from "./rebuild.js";
 import { buildReport, type ClusterReport } from "./report.js";
 import { TitleStore } from "./title-store.js";
+import { type Page, papersOfTopic, type TopicPaper } from "./topic-papers.js";
 import type { Lane, LaneEvent, TitleRecord } from "./types.js";
 
 /** A rebuild is due once this share of the papers has changed on the live lane. */
@@ -43,7 +44,9 @@ export class Clusterer {
     this.#state = state;
     this.#options = options;
     this.#papersAtOpening = state.totals.papers;
-    state.progress.settings = withChoices(state.progress.settings, options.settings ?? {});
+    // A state from before topics used meaning lacks `topics`. Adding it makes a rebuild due.
+    const remembered = withChoices(STREAM_SETTINGS, state.progress.settings);
+    state.progress.settings = withChoices(remembered, options.settings ?? {});
   }
 
   static async open(folder: string, options: ClustererOptions): Promise<Clusterer> {
@@ -118,6 +121,14 @@ export class Clusterer {
     return this.#turns.run(() => {
       this.#throwFailure();
       return buildReport(state.store, state, state.topics.all);
+    });
+  }
+
+  papersOf(topic: string, page?: Page): Promise<TopicPaper[]> {
+    const { store, topics } = this.#state;
+    return this.#turns.run(() => {
+      this.#throwFailure();
+      return papersOfTopic(store, topics.all, topic, page);
     });
   }
 

@@ -1,8 +1,10 @@
 import { compareText } from "../../../shared/paper.js";
+import { standsAlone } from "../names/empty-words.js";
+import { logLift, tellingWords } from "../names/telling-words.js";
 import { PairCounts } from "../pair-counts.js";
 import { type ClusterSettings, MAX_PROJECTED_WORDS } from "../settings.js";
-import { tellingWords } from "../telling-words.js";
-import { TopicCounts } from "../topic-counts.js";
+import { titleVector } from "../title-vector.js";
+import { type Title, TopicCounts } from "../topic-counts.js";
 import { beats, localWeights, pairScore } from "../weights.js";
 
 interface CountedTopic {
@@ -28,7 +30,7 @@ export class Placer {
 
   constructor(settings: ClusterSettings) {
     this.#settings = settings;
-    this.#counts = new TopicCounts(settings.granularity);
+    this.#counts = new TopicCounts(settings);
   }
 
   /** Counts a title in a topic (+1), or takes it out again (-1). */
@@ -44,13 +46,13 @@ export class Placer {
     for (let j = 1; j < projected.length; j++) {
       for (let i = 0; i < j; i++) this.#pairs.add(projected[i]!, projected[j]!, change);
     }
-    this.#countInTopic(numbers, topic, change);
+    this.#countInTopic({ words: numbers, vector: titleVector(new Set(words)) }, topic, change);
   }
 
   move(words: readonly string[], from: number, to: number): void {
-    const numbers = this.#numbered(words);
-    this.#countInTopic(numbers, from, -1);
-    this.#countInTopic(numbers, to, 1);
+    const title = { words: this.#numbered(words), vector: titleVector(new Set(words)) };
+    this.#countInTopic(title, from, -1);
+    this.#countInTopic(title, to, 1);
   }
 
   /** The DRV that a title would have if it were added to the counted ones. */
@@ -81,8 +83,12 @@ export class Placer {
     return group;
   }
 
-  /** The topic with the best score, unless an empty one beats it. The lower `rankOf` wins a tie. */
+  /**
+   * The topic with the best score, unless an empty one beats it and more are wanted. The lower
+   * `rankOf` wins a tie.
+   */
   topicOf(words: readonly string[], rankOf: (topic: number) => number): number | undefined {
+    if (words.length === 0) return undefined;
     const known: number[] = [];
     for (const word of new Set(words)) {
       const number = this.#numbers.get(word);
@@ -91,10 +97,13 @@ export class Placer {
     const ids = this.#idOfSlot;
     this.#counts.setVocabulary(this.#sharedWords);
     const { topic, score } = this.#counts.best(
-      new Int32Array(known),
+      { words: new Int32Array(known), vector: titleVector(new Set(words)) },
       (a, b) => (rankOf(ids[a]!) - rankOf(ids[b]!) || ids[a]! - ids[b]!) < 0,
     );
-    return topic < 0 || score < this.#counts.scoreWhenEmpty(known.length) ? undefined : ids[topic];
+    const { topics } = this.#settings;
+    const hasRoom = topics === "auto" || this.#topics.size < topics;
+    const opensOne = topic < 0 || (hasRoom && score < this.#counts.scoreWhenEmpty(known.length));
+    return opensOne ? undefined : ids[topic];
   }
 
   /** Undefined when the topic has no counted title. */
@@ -104,9 +113,9 @@ export class Placer {
     const uses = [...topic.words].map(([word, inTopic]) => ({
       word: this.#vocabulary[word]!,
       inTopic,
-      inCorpus: this.#frequency[word]!,
+      lift: logLift(inTopic, topic.titles, this.#frequency[word]!, this.titles),
     }));
-    return tellingWords(uses, topic.titles, this.titles);
+    return tellingWords(uses.filter(({ word }) => standsAlone(word)));
   }
 
   #numbered(words: readonly string[]): Int32Array {
@@ -122,11 +131,12 @@ export class Placer {
     return new Int32Array(numbers);
   }
 
-  #countInTopic(words: Int32Array, id: number, change: 1 | -1): void {
+  #countInTopic(title: Title, id: number, change: 1 | -1): void {
+    const { words } = title;
     if (words.length === 0) return;
     const topic = this.#topics.get(id) ?? this.#openTopic(id);
-    if (change > 0) this.#counts.add(words, topic.slot);
-    else this.#counts.remove(words, topic.slot);
+    if (change > 0) this.#counts.add(title, topic.slot);
+    else this.#counts.remove(title, topic.slot);
     for (const word of words) {
       const count = (topic.words.get(word) ?? 0) + change;
       if (count > 0) topic.words.set(word, count);

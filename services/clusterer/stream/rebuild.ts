@@ -1,4 +1,4 @@
-import { type Clustering, wordsOfTopic } from "../batch/cluster-titles.js";
+import { type Clustering, describeTopic } from "../batch/cluster-titles.js";
 import { cancelled, clusterInThread, type Watch } from "../batch/in-thread.js";
 import { titleWords } from "../title-words.js";
 import type { ClusterState } from "./cluster-state.js";
@@ -121,7 +121,7 @@ export class Rebuild {
     await this.#step(() => {
       ids = Array.from(fit.sizes, (_, topic) => matches.get(topic) ?? state.progress.nextTopic++);
       for (const id of ids) ended.delete(id);
-      const fitted = ids.map((id, rank) => [id, { rank, words: wordsOfTopic(fit, rank) }] as const);
+      const fitted = ids.map((id, rank) => [id, { rank, ...describeTopic(fit, rank) }] as const);
       state.topics.beginRebuild(new Map(fitted));
     });
 

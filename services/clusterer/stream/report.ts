@@ -1,3 +1,5 @@
+import { nameFromTitle } from "../names/topic-name.js";
+import type { Strays, TopicRow } from "../strays.js";
 import type { Head, TitleStore } from "./title-store.js";
 import type { Topic } from "./types.js";
 
@@ -10,12 +12,8 @@ const LONGEST_TITLE = 300;
 /** A G statistic this large comes by chance once in ten thousand topics. */
 const SIGNIFICANT = 15;
 
-export interface TopicSummary {
-  topic: string;
-  size: number;
-  words: string[];
-  /** Its most central title and that paper's id; null from its retraction until another joins. */
-  title: string | null;
+export interface TopicSummary extends TopicRow {
+  /** The id of the central title. Both are null from its retraction until another paper joins. */
   paper: string | null;
   /** How many of the recent papers it has. */
   recent: number;
@@ -28,6 +26,7 @@ export interface ClusterReport {
   /** Backfilled papers that have no topic until the next rebuild. */
   waiting: number;
   topicCount: number;
+  strays: Strays;
   rebuilds: number;
   /** Titles added, corrected or retracted since the last. At 0 the topics are those of `cluster`. */
   changes: number;
@@ -44,7 +43,12 @@ export async function buildReport(
   topics: ReadonlyMap<number, Topic>,
 ): Promise<ClusterReport> {
   let listed = 0;
-  for (const { size } of topics.values()) listed += size;
+  let lone = 0;
+  for (const { size } of topics.values()) {
+    listed += size;
+    if (size === 1) lone++;
+  }
+  const waiting = totals.waiting.live + totals.waiting.backfill;
   const arrivals = await store.recent(totals.recentFrom);
   const window = Math.min(arrivals.length, RECENT_PAPERS, Math.floor(listed * RECENT_SHARE));
   const recentOf = new Map<number, number>();
@@ -54,13 +58,15 @@ export async function buildReport(
 
   const summaries = [...topics]
     .sort(([a, { size: sizeA }], [b, { size: sizeB }]) => sizeB - sizeA || a - b)
-    .map(([id, { size, words, centre }]): TopicSummary => {
+    .map(([id, { name, size, words, centre }]): TopicSummary => {
       const recent = recentOf.get(id) ?? 0;
+      const title = centre ? [...centre.title].slice(0, LONGEST_TITLE).join("") : null;
       return {
         topic: String(id),
+        name: name ?? nameFromTitle(title, words),
         size,
         words,
-        title: centre ? [...centre.title].slice(0, LONGEST_TITLE).join("") : null,
+        title,
         paper: centre?.id ?? null,
         recent,
         growth: growthOf(recent, size, window / listed),
@@ -71,13 +77,30 @@ export async function buildReport(
     .sort((a, b) => b.growth - a.growth);
   return {
     papers: totals.papers,
-    waiting: totals.waiting.live + totals.waiting.backfill,
+    waiting,
     topicCount: topics.size,
+    strays: { papers: lone + totals.papers - waiting - listed, topics: lone },
     rebuilds: progress.rebuilds,
     changes: progress.changes.live + progress.changes.backfill,
     recentPapers: window,
     topics: summaries.slice(0, MOST_TOPICS),
     emerging: emerging.slice(0, MOST_EMERGING),
+  };
+}
+
+/** A report from Kafka may have been written before topics had names, and strays were counted. */
+export function completeReport(report: ClusterReport): ClusterReport {
+  if (report.strays) return report;
+  const named = (topic: TopicSummary) => ({
+    ...topic,
+    name: nameFromTitle(topic.title, topic.words),
+  });
+  const lone = report.topics.filter(({ size }) => size === 1).length;
+  return {
+    ...report,
+    strays: { papers: lone, topics: lone },
+    topics: report.topics.map(named),
+    emerging: report.emerging.map(named),
   };
 }
 

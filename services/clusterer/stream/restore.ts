@@ -22,12 +22,12 @@ export async function adoptEvents(state: ClusterState, events: readonly LaneEven
   }
 }
 
-/** Takes over the words and central titles of a report, where those papers have not moved. */
+/** Takes over the names, words and central titles of a report, where those papers have not moved. */
 export async function adoptDescriptions(state: ClusterState, summaries: readonly TopicSummary[]) {
   const entries = await state.store.entries(summaries.flatMap(({ paper }) => paper ?? []));
-  for (const { topic, size, words, paper } of summaries) {
+  for (const { topic, size, name, words, paper } of summaries) {
     const id = Number(topic);
-    state.topics.update(id, { words, describedAt: size });
+    state.topics.update(id, { name, words, describedAt: size });
     const entry = paper === null ? undefined : entries.get(paper);
     if (entry?.place?.topic !== id) continue;
     state.topics.update(id, { centre: { id: paper!, title: entry.title! } });

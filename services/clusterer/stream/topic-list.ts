@@ -1,3 +1,4 @@
+import { OTHER } from "../strays.js";
 import type { TitleStore } from "./title-store.js";
 import type { Topic } from "./types.js";
 
@@ -6,6 +7,7 @@ const REDESCRIBE_AT = 0.2;
 
 /** What a rebuild found out about a topic. */
 export interface Description {
+  name: string;
   words: string[];
   rank: number;
 }
@@ -60,6 +62,11 @@ export class TopicList {
     const words = isStale && !this.#fitted?.has(id) ? describe() : undefined;
     if (words) this.update(id, { words, describedAt: topic.size });
     return topic.words;
+  }
+
+  /** While a rebuild moves papers: the name that it found, or "other" for a stray's topic. */
+  nameOf(id: number): string {
+    return this.#fitted?.get(id)?.name || OTHER;
   }
 
   beginRebuild(fitted: ReadonlyMap<number, Description>): void {

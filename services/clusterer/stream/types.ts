@@ -40,6 +40,8 @@ export interface Entry {
 export interface Topic {
   size: number;
   words: string[];
+  /** From the last rebuild. A topic opened since has none. */
+  name?: string;
   /** Its size when the words were chosen. */
   describedAt: number;
   /** Its number in the last rebuild. That settles ties alike whatever the topics' ids are. */

@@ -119,9 +119,14 @@ export function meaningTable(version = MEANING_VERSION): MeaningTable {
   return shipped;
 }
 
+/** The feature hash of a word that is already cleaned and folded. */
+export function hashOfWord(word: string, kind: number): number {
+  return murmur3Text(word, kind + 1);
+}
+
 /** A word's feature hash in each of the kinds that a table indexes. */
 export function hashesOfWord(word: string): number[] {
-  return WORD_KINDS.map((kind) => murmur3Text(word, kindNumber(kind) + 1));
+  return WORD_KINDS.map((kind) => hashOfWord(word, kindNumber(kind)));
 }
 
 /** At most `MOST_WORDS` words, commonest first, no two of which share a hash in one kind. */

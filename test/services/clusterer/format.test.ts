@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { Clusterer, readReport } from "../../../services/clusterer/stream/clusterer.js";
+import { completeReport } from "../../../services/clusterer/stream/report.js";
 import { Store } from "../../../shared/store/store.js";
 import { scratchFolder } from "../../support/scratch.js";
 
@@ -92,6 +93,26 @@ test("a version 1 state opens whole", async () => {
     topics: [{ topic: "1", size: 3, title: "Heavy quark masses" }],
   });
   await clusterer.close();
+});
+
+test("topics that were made without meaning have names, and are rebuilt once", async () => {
+  const folder = await stateOf(VERSION_1);
+  expect((await readReport(folder)).topics[0].name).toBe("Heavy quark masses");
+  for (const _ of ["first", "again"]) {
+    const clusterer = await Clusterer.open(folder, { publish() {} });
+    await clusterer.finish();
+    expect(await clusterer.report()).toMatchObject({ papers: 4, waiting: 0, rebuilds: 2 });
+    await clusterer.close();
+  }
+});
+
+test("a report that lacks names and strays is completed", () => {
+  const topic = { topic: "1", size: 1, words: ["gene", "maps"], title: "Gene maps" };
+  expect(completeReport({ topics: [topic], emerging: [topic] })).toEqual({
+    strays: { papers: 1, topics: 1 },
+    topics: [{ ...topic, name: "Gene maps" }],
+    emerging: [{ ...topic, name: "Gene maps" }],
+  });
 });
 
 test("an unknown version is refused by name", async () => {

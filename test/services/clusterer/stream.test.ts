@@ -29,6 +29,27 @@ describe("placing", () => {
     expect(follower.words.slice(0, 2)).toEqual(["tapestry", "weaving"]);
   });
 
+  test("a title joins a topic with which it shares only meaning", async () => {
+    const titles = ["Tumour chemotherapy", "Cancer treatment", "Cancer drugs", "Carcinoma therapy"];
+    const { clusterer, events } = await rebuilt([
+      ...papers,
+      ...titles.map((title) => paper(title, title)),
+    ]);
+    const { topic } = latestEvents(events).get("Cancer drugs");
+    await clusterer.add([paper("new", "Oncology")]);
+    expect(events.at(-1)).toMatchObject({ id: "new", topic });
+  });
+
+  test("with their number given, no more topics open, and a new number makes a rebuild due", async () => {
+    const { clusterer, ...stream } = await rebuilt(papers, { settings: { topics: 4 } });
+    await clusterer.add([paper("far", "Medieval tapestry weaving")]);
+    expect((await clusterer.report()).topicCount).toBe(4);
+    await clusterer.close();
+    const reopened = (await open({ ...stream, settings: { topics: 9 } })).clusterer;
+    await reopened.finish();
+    expect((await reopened.report()).topicCount).toBe(9);
+  });
+
   test("its group is its DRV among the papers held, through corrections and retractions", async () => {
     const { clusterer, events } = await open();
     const held = new Map();
@@ -81,6 +102,24 @@ describe("placing", () => {
     expect(events.filter(({ id }) => id.length === 1)).toEqual([a, b]);
     expect(a.topic).not.toBe(b.topic);
   });
+});
+
+test("a topic lists its papers page by page, and strays are listed as other", async () => {
+  const { clusterer, events } = await rebuilt();
+  await clusterer.add([paper("far", "Medieval tapestry weaving"), paper("empty", "")]);
+  const { topics, strays } = await clusterer.report();
+  const [{ topic }] = topics;
+  const all = await clusterer.papersOf(topic);
+  const held = [...latestEvents(events).values()].filter((event) => event.topic === topic);
+  const idsOf = (list) => list.map(({ id }) => id).sort();
+  expect(idsOf(all)).toEqual(idsOf(held));
+  expect(await clusterer.papersOf(topic, { after: all[9].id, limit: 5 })).toEqual(
+    all.slice(10, 15),
+  );
+  expect(idsOf(await clusterer.papersOf("other"))).toEqual(["empty", "far"]);
+  expect(strays).toEqual({ papers: 2, topics: 1 });
+  expect(topics.at(-1).name).toBe("Medieval tapestry weaving");
+  expect(await clusterer.papersOf("0")).toEqual([]);
 });
 
 describe("backfill", () => {
