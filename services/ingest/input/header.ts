@@ -12,8 +12,9 @@ const DELIMITERS = ["\t", ",", ";", "|"];
 /** How many lines of titles and notes may stand above the header. */
 const HEADER_SEARCH_LINES = 50;
 const BARE_NAMES = /^[a-z_"]+[,;|][a-z_"]/i;
-/** How many lines one row may run over while the header is sought. */
+/** How far one row may run on while the header is sought. */
 const ROW_LINES = 60;
+const ROW_CHARACTERS = 10_000;
 export const EXCEL_HINT = /^"?sep=([ -~\t])"?\s*$/i;
 
 export function checkedDelimiter({ delimiter }: ReadOptions): string | undefined {
@@ -100,13 +101,18 @@ export function usedColumns(header: string[], options: ReadOptions): number[] | 
 /** The row that starts on a line. It runs on while a quoted cell does. */
 function rowAt(lines: string[], line: number, delimiter: string) {
   const first = { text: lines[line]!, height: 1, ...splitRow(lines[line]!, delimiter) };
-  let row = first;
-  while (row.unclosed !== undefined && row.height < ROW_LINES && line + row.height < lines.length) {
-    const text = `${row.text}\n${lines[line + row.height]}`;
-    row = { text, height: row.height + 1, ...splitRow(text, delimiter) };
+  if (first.unclosed === undefined) return first;
+  let { text } = first;
+  for (const [i, next] of lines.slice(line + 1, line + ROW_LINES).entries()) {
+    text += `\n${next}`;
+    if (text.length > ROW_CHARACTERS) break;
+    if (!next.includes('"')) continue;
+    const row = splitRow(text, delimiter);
+    if (row.unclosed !== undefined) continue;
+    // A quote that does not enclose its whole cell was a stray.
+    return row.cells[first.unclosed]?.startsWith('"') ? first : { text, height: i + 2, ...row };
   }
-  const isClosed = row.unclosed === undefined && !row.cells[first.unclosed ?? -1]?.startsWith('"');
-  return isClosed ? row : first;
+  return first;
 }
 
 function asHeader(lines: string[], line: number, delimiter: string, options: ReadOptions) {

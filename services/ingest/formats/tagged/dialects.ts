@@ -67,12 +67,12 @@ const AFTER_JOURNAL = new RegExp(
 );
 const AFTER_NAME = /\[|\d|[*+]|,? (?:Ph\.?D|MD|M\.D|[BM]Sc|MPH|RN)\b(?<=, .*)/;
 const KIND_OF_TEXT =
-  /\s*\[(?:Article|Report|Review|Editorial|Letter|References|Miscellaneous.*)\]\.?$/;
+  /\[(?:Article|Report|Review|Editorial|Letter|References|Miscellaneous[\w ]{0,30})\]\.?$/;
 
 /** Ovid adds roles and degrees to names, and gives the venue only within a citation. */
 function tidyOvid(draft: TaggedDraft): void {
   draft.id = draft.id?.replace(/\.$/, "");
-  draft.title = draft.title?.replace(KIND_OF_TEXT, "");
+  draft.title = draft.title?.replace(KIND_OF_TEXT, "").trim();
   draft.authors = draft.authors
     ?.flatMap((line) => line.replace(/\[[^[\]]*\]/g, "").split(/;| {2,}/))
     .map((name) => name.slice(0, 200).split(AFTER_NAME)[0]!.trim());
@@ -128,7 +128,7 @@ const dialects = {
     tidy: tidyOvid,
   },
   ovidInWords: {
-    sign: /^<\d+\.? ?>\s+[A-Z][a-z][A-Za-z ]+\s*\n +\S/m,
+    sign: /^<\d+\.? ?>\s+[A-Z][a-z][A-Za-z ]{1,60}[\r\n]\s* \S/m,
     line: /^(<(?=\d+\.? ?>$)|[A-Z][\w /&()-]{1,60}$)(.*)$/s,
     opens: ["<"],
     ignores: ["<"],
@@ -168,7 +168,7 @@ const dialects = {
     },
   },
   webOfScience: {
-    sign: /^(?:FN .*\s+VR 1\.0|(?:null)?PT [A-Z]\s+(?:AU|AF|TI|BE|CA|GP|PN|AN) )/m,
+    sign: /^(?:FN .*[\r\n]\s*VR 1\.0|(?:null)?PT [A-Z]\s+(?:AU|AF|TI|BE|CA|GP|PN|AN) )/m,
     line: /^([A-Z][A-Z\d])(?:\s(.*))?$/s,
     opens: ["PT"],
     closes: "ER",
@@ -186,7 +186,7 @@ const dialects = {
     },
   },
   endNote: {
-    sign: /^(?:%0 \S|%[A-Z] .*\s+%[A-Z] )/m,
+    sign: /^(?:%0 \S|%[A-Z] .*[\r\n]\s*%[A-Z] )/m,
     line: /^\s*%([A-Z\d!#$&()*+<=>?@[\]^~])(?:\s(.*))?$/s,
     opens: ["0"],
     lists: ["K"],
@@ -206,7 +206,7 @@ const dialects = {
     },
   },
   endNoteInWords: {
-    sign: /^Reference Type: +\S.*\s+(?:Record Number|Author): /m,
+    sign: /^Reference Type: +\S.*[\r\n]\s*(?:Record Number|Author): /m,
     line: /^([A-Z'][\w '/.]{1,30}):(?: (.*))?$/s,
     opens: ["REFERENCETYPE"],
     lists: ["KEYWORDS"],
@@ -225,7 +225,7 @@ const dialects = {
     },
   },
   refWorks: {
-    sign: /^RT [A-Z].*\s+(?:SR|ID|A1|T1|JF|YR|DB) /m,
+    sign: /^RT [A-Z].*[\r\n]\s*(?:SR|ID|A1|T1|JF|YR|DB) /m,
     line: /^(RT|SR|ID|A[1-6BDNV]|T[1-3]|J[FO]|YR|FD|VO|IS|S[FLNP]|O[LPT]|K1|NO|ED|P[BP]|U[1-9L]|L[AKL]|C[LNR]|D[BOS]|IP|RD|ST|W[PTV]|PMC?ID|U1\d)(?:\s(.*))?$/s,
     opens: ["RT"],
     tags: {

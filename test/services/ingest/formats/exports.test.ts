@@ -284,3 +284,11 @@ describeWithData("real exports", () => {
     expect(await papersIn(workbook)).toEqual(await papersIn(table));
   });
 });
+
+it.each(["FN ", "%A ", "RT A", "Reference Type: A", "VN  - Ovid\nTI  - a", '"a\n'])(
+  "comes to an end on a megabyte of spaces after %j",
+  async (start) => {
+    const { outcomes, error } = await read(`${start}${" ".repeat(1e6)}x\n`);
+    expect(error ?? outcomes[0]).toBeDefined();
+  },
+);
