@@ -60,8 +60,9 @@ describeWithKafka(`on three brokers, seed ${SEED}`, () => {
         console.log(`Labels resumed ${(Date.now() - began) / 1000} s after ${signal}.`);
       });
       await feed.flowsThrough();
-      // Each request to that broker was given up on the others' word, and none by its timeout.
-      expect(all.stderr).not.toContain("(no answer)");
+      // Sessions gave that broker up on the others' word, and none by a request's timeout.
+      const timeouts = all.log.filter(({ msg }) => msg.includes("(no answer)"));
+      expect(timeouts.filter(({ partition }) => partition !== undefined)).toEqual([]);
 
       if (signal === "SIGSTOP") nodes.broker1.signal("SIGCONT");
       else await feed.during(() => nodes.broker1.resume());

@@ -138,11 +138,14 @@ function listenerSettings(listeners: { name: string; inner: string; outer: strin
   };
 }
 
-/** A cluster for the tests of one suite. Its network is healed after each. */
+/** A cluster for the tests of one suite. Splits and freezes end with each. */
 export function clusterForSuite(options?: ClusterOptions): TestCluster {
   const cluster = new TestCluster(options);
   beforeAll(() => cluster.start());
-  afterEach(() => cluster.network.healAll());
+  afterEach(() => {
+    cluster.network.healAll();
+    for (const node of Object.values(cluster.nodes)) node.signal("SIGCONT");
+  });
   afterAll(() => cluster.close());
   return cluster;
 }
