@@ -16,6 +16,7 @@ import { inventedPapers } from "../kafka/workload.js";
 import { BROKERS, clusterForSuite, TestCluster } from "../support/cluster.js";
 import { newDeployment, type TestDeployment } from "../support/deployment.js";
 import { describeWithKafka } from "../support/kafka.js";
+import { untilLabelled } from "./progress.js";
 import { SEED } from "./seed.js";
 
 const DEFAULT_TIMING = ["--snapshot-interval", "2", "--session-timeout", "10"];
@@ -53,10 +54,10 @@ describeWithKafka(`on three brokers, seed ${SEED}`, () => {
         await deployment.until("a flow", () => feed.sent.length > sent + 200);
         const began = Date.now();
         nodes.broker1.signal(signal);
-        const due = feed.sent.length;
+        const before = feed.sent.length;
         expect(await (await all.get("/metrics")).text()).toContain("papersort_lag_records{");
-        const written = () => all.metric("records_out_total", `topic="${labels}"`);
-        await deployment.until("labels", async () => (await written()) > due + 200);
+        await deployment.until("papers sent since", () => feed.sent.length > before + 25);
+        await untilLabelled(deployment);
         console.log(`Labels resumed ${(Date.now() - began) / 1000} s after ${signal}.`);
       });
       await feed.flowsThrough();
@@ -126,6 +127,10 @@ describeWithKafka(`on three brokers, seed ${SEED}`, () => {
     await stream.publish(papers.slice(0, 20));
     const first = deployment.start("ingest");
     await deployment.settled(["ingest"]);
+
+    // The split is to concern `papers` alone.
+    const { features, control } = deployment.topics;
+    await moveLeaders(deployment, [features, control, GROUPS_TOPIC, TRANSACTIONS_TOPIC], 1);
 
     // These 20 reach only broker 2, and are read there.
     const heal = network.split("broker2", ["broker3"]);

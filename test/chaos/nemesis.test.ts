@@ -3,8 +3,6 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFailed, onTestFinished, test } from "vitest";
 import { Publisher } from "../../pipeline/kafka/publisher.js";
-import { latestManifest } from "../../pipeline/kafka/status.js";
-import { committedOffset, offsetOf, partitionsOf } from "../../shared/kafka/client/offsets.js";
 import { warningsTo } from "../../shared/log.js";
 import { createTopics, runJava } from "../kafka/other-clients.js";
 import { workload } from "../kafka/workload.js";
@@ -12,6 +10,7 @@ import { clusterForSuite, QUICK_FAILOVER } from "../support/cluster.js";
 import { embeddedStatus, newDeployment, type TestDeployment } from "../support/deployment.js";
 import { describeWithKafka } from "../support/kafka.js";
 import { Nemesis, PUBLISHER, SERVICES } from "./nemesis.js";
+import { untilLabelled, untilLearned } from "./progress.js";
 import { SEED } from "./seed.js";
 
 const FAULTS = Number(process.env.CHAOS_FAULTS ?? 60);
@@ -102,32 +101,13 @@ async function steadyLoad(deployment: TestDeployment, address: string) {
 
 /** Waits until records published after this call are labelled and learned, while more flow. */
 async function catchUp(deployment: TestDeployment, load): Promise<void> {
-  const { prefix, topics } = deployment;
   const before = load.sent.length;
   await deployment.until("the publisher", () => {
     if (load.failure) throw load.failure;
     return load.stored > before;
   });
-  const passes = async (who: string, topic: string, position) => {
-    const ends = await deployment.ask(async (link) => {
-      const places = await partitionsOf(link, topic);
-      return Promise.all(places.map((place) => offsetOf(link, place, "end")));
-    });
-    const isPast = (link) => async (end: number, partition: number) =>
-      ((await position(link, { topic, partition })) ?? 0) >= end;
-    const look = async (link) => (await Promise.all(ends.map(isPast(link)))).every(Boolean);
-    await deployment.until(`${who} to pass ${ends} in ${topic}`, () => deployment.ask(look), 1000);
-  };
-  const ofGroup = (name: string) => (link, place) =>
-    committedOffset(link, `${prefix}.${name}`, place);
-  const ofModel = async (link, { partition }) =>
-    (await latestManifest(link)).manifest?.cuts[partition].positions.live;
-
-  await passes("ingest", topics.papers, ofGroup("ingest"));
-  await Promise.all([
-    passes("the classifier", topics.features, ofGroup("classifier")),
-    passes("the model", topics.features, ofModel),
-  ]);
+  await untilLabelled(deployment);
+  await untilLearned(deployment);
 }
 
 /** By Kafka's own Java consumer, which shares no code with papersort's. */
