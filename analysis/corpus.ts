@@ -3,16 +3,16 @@ import type { BatchReport } from "../pipeline/reading/batch.js";
 import { withTaxonomy } from "../pipeline/reading/features.js";
 import type { Input } from "../pipeline/reading/input.js";
 import { readAs } from "../pipeline/reading/reader.js";
-import { encodeDelta } from "../services/trainer/delta.js";
-import { fitBlend, sampleSize } from "../services/trainer/fit/fit-blend.js";
-import { MAX_LABELS } from "../services/trainer/learning.js";
+import { type CountChange, encodeDelta } from "../services/trainer/delta.js";
+import { fitBlend, MAX_SAMPLE } from "../services/trainer/fit/fit-blend.js";
 import { option, PapersortError } from "../shared/errors.js";
 import { type Example, ledgerKey, type PaperFeatures } from "../shared/features.js";
 import { Counts } from "../shared/model/counts/counts.js";
+import { MAX_LABELS } from "../shared/model/counts/labels.js";
 import { createModel, type Model } from "../shared/model/model.js";
 import { murmur3Text } from "../shared/murmur.js";
 import { foldLabel } from "../shared/paper.js";
-import type { FeatureSettings } from "../shared/settings.js";
+import { type FeatureSettings, learnedLabels } from "../shared/settings.js";
 import { type CorpusPaper, type Forms, PAPERS } from "./papers.js";
 
 const PAPERS_PER_DELTA = 8192;
@@ -102,24 +102,29 @@ export function splitById<Item extends { id: string }>(
 export function learnInMemory(
   papers: readonly PaperFeatures[],
   settings: FeatureSettings,
-  counts = countPapers(papers),
+  counts = countPapers(papers, settings),
 ): Model {
   const examples: Example[] = papers.map(({ id, labels, features }) => ({
     key: ledgerKey(id).toString("hex"),
-    label: labels[0]!,
+    labels: learnedLabels(labels, settings),
     features,
   }));
-  const sample = examples.sort((a, b) => (a.key < b.key ? -1 : 1)).slice(0, sampleSize(counts));
-  return createModel(counts, fitBlend(counts, sample), settings);
+  const sample = examples.sort((a, b) => (a.key < b.key ? -1 : 1)).slice(0, MAX_SAMPLE);
+  return createModel(counts, fitBlend(counts, sample, { settings }), settings);
 }
 
-export function countPapers(papers: readonly PaperFeatures[]): Counts {
+export function countPapers(papers: readonly PaperFeatures[], settings: FeatureSettings): Counts {
   const counts = new Counts();
   for (let start = 0; start < papers.length; start += PAPERS_PER_DELTA) {
     const batch = papers.slice(start, start + PAPERS_PER_DELTA);
-    counts.apply(
-      encodeDelta(batch.map(({ labels, features }) => ({ label: labels[0]!, features, sign: 1 }))),
+    const changes = batch.map(
+      ({ labels, features }): CountChange => ({
+        labels: learnedLabels(labels, settings),
+        features,
+        sign: 1,
+      }),
     );
+    counts.apply(encodeDelta(changes));
   }
   return counts;
 }

@@ -54,7 +54,7 @@ export class Learner {
         options: { ...options, terms: model.vocabulary.kinds.length, converged: model.converged },
       };
     }
-    this.#counts ??= countPapers(this.#papers);
+    this.#counts ??= countPapers(this.#papers, settings);
     const counts = this.#counts;
     const fitted = () => learnInMemory(this.#papers, settings, counts);
     // The fit is the slow part, and only the blend and a model file need it.

@@ -4,11 +4,11 @@ import { type ClassifyOptions, METHODS } from "../services/classifier/options.js
 import { dimensionsFor } from "../services/ingest/features/projection.js";
 import { INPUT_FORMATS, type ReadOptions } from "../services/ingest/input/options.js";
 import { PapersortError } from "../shared/errors.js";
-import { KINDS } from "../shared/features.js";
 import {
   HASH_BITS,
   MAX_DIMENSIONS,
   MAX_PROJECT_DENSITY,
+  OMISSIONS,
   type RequestedSettings,
 } from "../shared/settings.js";
 import { TAXONOMIES } from "../shared/taxonomy.js";
@@ -73,8 +73,8 @@ export function settingsFlags(): Option[] {
     ),
     operatorFlag(
       "--without <kinds>",
-      "feature kinds to leave out, such as abstract,pair",
-    ).argParser(listOf(KINDS.filter((kind) => kind !== "dimension"))),
+      "feature kinds to leave out, such as abstract,pair; or meaning",
+    ).argParser(listOf(OMISSIONS.filter((kind) => kind !== "dimension"))),
     operatorFlag("--project <dims>", "project features to this many dimensions").argParser(
       wholeNumber(1, MAX_DIMENSIONS),
     ),

@@ -7,6 +7,7 @@ const FOLDERS = [
   "services/ingest/features",
   "services/ingest/json",
   "shared/model/counts",
+  "shared/model/meaning",
   "services/trainer/fit",
 ];
 /** 2 GB, so that every address is a positive number in JavaScript. */

@@ -11,7 +11,11 @@ const STARTERS = [
     train: ["arxiv/train.jsonl.gz", "arxiv/2025.jsonl.gz"],
     test: "arxiv/test.jsonl.gz",
   },
-  { name: "fields", train: ["openalex/train.jsonl.gz"], test: "openalex/test.jsonl.gz" },
+  {
+    name: "fields",
+    train: ["openalex/train.jsonl.gz", "more/titles.jsonl.gz"],
+    test: "openalex/test.jsonl.gz",
+  },
 ];
 const LARGEST_FILE = 4_000_000;
 
@@ -43,7 +47,7 @@ function build({ name, train, test }, state) {
 }
 
 if (!corpora) {
-  console.error("Name the folder that holds arxiv/ and openalex/: npm run models -- FOLDER");
+  console.error("Name the folder that holds arxiv/, openalex/ and more/: npm run models -- FOLDER");
   process.exit(2);
 }
 for (const starter of STARTERS) {

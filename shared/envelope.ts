@@ -1,5 +1,6 @@
 import { crc32 } from "node:zlib";
-import { PapersortError, unknownVersion } from "./errors.js";
+import { PapersortError } from "./errors.js";
+import { checkVersion } from "./formats.js";
 
 /**
  * The wrapping of a binary format. Numbers are little-endian.
@@ -9,6 +10,7 @@ import { PapersortError, unknownVersion } from "./errors.js";
  */
 export interface Format {
   magic: string;
+  /** The newest, which is the one written. */
   version: number;
 }
 
@@ -43,8 +45,7 @@ export function unseal<Header>(
   if (sealed.length < HEADER_AT || !hasMagic(format, sealed)) {
     throw damaged("is damaged or of another kind");
   }
-  const version = sealed.readUInt16LE(VERSION_AT);
-  if (version !== format.version) throw unknownVersion(what, version, format.version);
+  checkVersion(what, sealed.readUInt16LE(VERSION_AT), format.version);
   if (sealed.readUInt32LE(CHECKSUM_AT) !== crc32(sealed.subarray(LENGTH_AT))) {
     throw damaged("is damaged: it fails its checksum");
   }

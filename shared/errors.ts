@@ -75,10 +75,3 @@ export function systemCodeOf(error: unknown): string | undefined {
   const hasCode = error instanceof Error && "code" in error;
   return hasCode && typeof error.code === "string" ? error.code : undefined;
 }
-
-export function unknownVersion(what: string, found: unknown, known: number): PapersortError {
-  return new PapersortError(
-    "version",
-    `${what} has format version ${found}, and this papersort reads version ${known}; upgrade papersort.`,
-  );
-}

@@ -4,7 +4,7 @@ export interface Alternative {
 }
 
 export interface Evidence {
-  /** A feature kind, or `prior` for what the label scores before any feature is seen. */
+  /** A feature kind, `meaning` for a word's meaning, `path` for what its ancestors lend, or `prior` for what the label scores before any feature is seen. */
   kind: string;
   text: string;
   weight: number;
@@ -24,6 +24,12 @@ export interface LabelEvent {
   given?: string;
   /** The model version that scored the paper. */
   model: string;
+  /** With `multiLabel`: the set to assign, best first. Each confidence is a chance of its own. */
+  labels?: Alternative[];
+  /** With `multiLabel`: all the labels that came with the paper. */
+  givenLabels?: string[];
+  /** Where the label is a path: its ancestors, broadest first. */
+  path?: Alternative[];
   /** With `explain`: the best label's score, which the weights of `evidence` add up to. */
   score?: number;
   evidence?: Evidence[];

@@ -1,7 +1,11 @@
+import { PapersortError } from "./errors.js";
 import { murmur3Text } from "./murmur.js";
 import type { OtherId } from "./paper.js";
 
-/** A kind's place in this list is its number in stored data, so kinds are only ever appended. */
+/**
+ * A kind's place in this list is its number in stored data, so kinds are only ever appended. A new
+ * one needs a new recipe, since papers stored before it have none of its features.
+ */
 export const KINDS = [
   "keyword",
   "author",
@@ -59,7 +63,7 @@ export type FeatureRecord = PaperFeatures | { type: "retraction"; id: string };
 export interface Example {
   /** `ledgerKey` of its id in hex, so keys compare as the ledger orders them. */
   key: string;
-  label: string;
+  labels: string[];
   features: Features;
 }
 
@@ -78,15 +82,42 @@ export function featuresToBytes(features: Features): Uint8Array {
   return new Uint8Array(features.buffer, features.byteOffset, features.byteLength);
 }
 
-/** Gives undefined if the bytes are not laid out as features. */
+/**
+ * Reads features that were stored with this release's kinds or with fewer. Gives undefined if the
+ * bytes are not laid out as features, and refuses those of a later release by name.
+ */
 export function featuresFromBytes(bytes: Uint8Array): Features | undefined {
   if (bytes.length % 4 !== 0) return undefined;
-  const features = new Uint32Array(bytes.length / 4);
-  featuresToBytes(features).set(bytes);
-  if (features[0] !== FEATURES_START || features[KINDS.length] !== features.length)
-    return undefined;
-  for (let kind = 0; kind < KINDS.length; kind++) {
-    if (features[kind]! > features[kind + 1]!) return undefined;
+  const stored = new Uint32Array(bytes.length / 4);
+  featuresToBytes(stored).set(bytes);
+  const kinds = stored[0]! - 1;
+  if (stored[kinds] !== stored.length) return undefined;
+  for (let kind = 0; kind < kinds; kind++) {
+    if (stored[kind]! > stored[kind + 1]!) return undefined;
   }
+  if (kinds === KINDS.length) return stored;
+  if (kinds < KINDS.length) return joinKinds(KINDS.map((_, kind) => hashesOf(stored, kind)));
+  throw new PapersortError(
+    "version",
+    `A stored paper has ${kinds} kinds of feature, and this papersort knows ${KINDS.length}; upgrade papersort.`,
+  );
+}
+
+/** One kind's hashes, without a copy. */
+export function hashesOf(features: Features, kind: number): Uint32Array {
+  const isListed = kind + 1 < features[0]!;
+  return isListed ? features.subarray(features[kind], features[kind + 1]) : new Uint32Array(0);
+}
+
+/** Lays out features from the hashes of each kind. */
+export function joinKinds(kinds: readonly ArrayLike<number>[]): Features {
+  let at = kinds.length + 1;
+  const features = new Uint32Array(kinds.reduce((sum, hashes) => sum + hashes.length, at));
+  for (const [kind, hashes] of kinds.entries()) {
+    features[kind] = at;
+    features.set(hashes, at);
+    at += hashes.length;
+  }
+  features[kinds.length] = at;
   return features;
 }

@@ -1,15 +1,21 @@
-import { option, PapersortError, unknownVersion } from "./errors.js";
-import { KINDS, type Kind } from "./features.js";
+import { option, PapersortError } from "./errors.js";
+import { KINDS } from "./features.js";
+import { checkVersion, FORMAT_VERSIONS } from "./formats.js";
+import { compareText, foldLabel } from "./paper.js";
 import type { Taxonomy } from "./taxonomy.js";
 
 /** The version of cleaning, stop words, names and kinds. Hashes cannot be migrated between two. */
-export const RECIPE = 1;
+export const RECIPE = FORMAT_VERSIONS.recipe;
 
 export const HASH_BITS = { min: 8, max: 32 } as const;
 export const MAX_DIMENSIONS = 10_000_000;
 export const MAX_PROJECT_DENSITY = 64;
 
-/** Everything that decides which features and label a record gives. */
+/** What a model can do without: any kind of feature, and the meaning table. */
+export const OMISSIONS = [...KINDS, "meaning"] as const;
+export type Omission = (typeof OMISSIONS)[number];
+
+/** Everything that decides which features and labels a record gives, and how they are read. */
 export interface FeatureSettings {
   recipe: number;
   /** `auto` follows each record's format. */
@@ -19,7 +25,9 @@ export interface FeatureSettings {
   project: number | null;
   /** Dimensions that each feature goes to. */
   projectDensity: number;
-  without: Kind[];
+  without: Omission[];
+  /** Learns all of a paper's labels, and answers with a set. */
+  multiLabel?: true;
 }
 
 /** What a user asked for. Whatever is left out comes from the state, or from the defaults. */
@@ -28,7 +36,8 @@ export interface RequestedSettings {
   hashBits?: number;
   project?: number;
   projectDensity?: number;
-  without?: Kind[];
+  without?: Omission[];
+  multiLabel?: boolean;
 }
 
 export const DEFAULT_SETTINGS: FeatureSettings = {
@@ -40,7 +49,14 @@ export const DEFAULT_SETTINGS: FeatureSettings = {
   without: [],
 };
 
-const CHOICES = ["taxonomy", "hashBits", "project", "projectDensity", "without"] as const;
+const CHOICES = [
+  "taxonomy",
+  "hashBits",
+  "project",
+  "projectDensity",
+  "without",
+  "multiLabel",
+] as const;
 
 export function newSettings(requested: RequestedSettings = {}): FeatureSettings {
   return {
@@ -49,7 +65,8 @@ export function newSettings(requested: RequestedSettings = {}): FeatureSettings 
     hashBits: requested.hashBits ?? DEFAULT_SETTINGS.hashBits,
     project: requested.project ?? DEFAULT_SETTINGS.project,
     projectDensity: requested.projectDensity ?? DEFAULT_SETTINGS.projectDensity,
-    without: KINDS.filter((kind) => requested.without?.includes(kind)),
+    without: OMISSIONS.filter((name) => requested.without?.includes(name)),
+    ...(requested.multiLabel ? { multiLabel: true } : {}),
   };
 }
 
@@ -64,12 +81,10 @@ export function reconcileSettings(
 ): FeatureSettings {
   const wanted = newSettings(requested);
   if (!recorded) return wanted;
-  if (recorded.recipe !== RECIPE) {
-    throw unknownVersion(`${holder} was built with a feature recipe that`, recorded.recipe, RECIPE);
-  }
+  checkVersion(`${holder} was built with a feature recipe that`, recorded.recipe, RECIPE);
   const differences = CHOICES.filter((name) => requested[name] !== undefined)
-    .filter((name) => shown(recorded[name]) !== shown(wanted[name]))
-    .map((name) => `${option(name)} ${shown(recorded[name])}, not ${shown(wanted[name])}`);
+    .filter((name) => shown(recorded, name) !== shown(wanted, name))
+    .map((name) => `${option(name)} ${shown(recorded, name)}, not ${shown(wanted, name)}`);
   if (differences.length === 0) return recorded;
   throw new PapersortError(
     "settings",
@@ -77,8 +92,21 @@ export function reconcileSettings(
   );
 }
 
-function shown(value: FeatureSettings[keyof FeatureSettings]): string {
-  return String(value ?? "") || "none";
+function shown(settings: FeatureSettings, name: (typeof CHOICES)[number]): string {
+  if (name === "multiLabel") return settings.multiLabel ? "on" : "off";
+  return String(settings[name] ?? "") || "none";
+}
+
+/** The table is keyed by the whole hashes of words, which cut or projected features have lost. */
+export function usesMeaning({ without, hashBits, project }: FeatureSettings): boolean {
+  return !without.includes("meaning") && hashBits === HASH_BITS.max && project === null;
+}
+
+/** Those of a paper's labels that are learned: the first, or with `multiLabel` each one once. */
+export function learnedLabels(labels: readonly string[], settings: FeatureSettings): string[] {
+  if (!settings.multiLabel) return labels.slice(0, 1).map((label) => label.trim());
+  const distinct = new Map(labels.toReversed().map((label) => [foldLabel(label), label.trim()]));
+  return [...distinct.values()].sort(compareText);
 }
 
 /** The taxonomy as readers take it: undefined lets each format choose. */

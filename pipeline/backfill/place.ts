@@ -1,7 +1,7 @@
-import { unknownVersion } from "../../shared/errors.js";
+import { checkVersion, FORMAT_VERSIONS } from "../../shared/formats.js";
 import type { HistoryFile } from "./files.js";
 
-const VERSION = 1;
+const VERSION = FORMAT_VERSIONS.backfillPosition;
 
 /** How far a file has been replayed. */
 export interface Place {
@@ -17,8 +17,8 @@ export const START: Place = { version: VERSION, records: 0, bytes: 0, done: fals
 
 /** A stored place, checked. Where none is stored, the start. */
 export function placeOr(stored: Place | undefined): Place {
-  if (!stored || stored.version === VERSION) return stored ?? START;
-  throw unknownVersion("A backfill position", stored.version, VERSION);
+  if (stored) checkVersion("A backfill position", stored.version, VERSION);
+  return stored ?? START;
 }
 
 export function positionName({ key }: HistoryFile): string {

@@ -7,7 +7,7 @@ import type { FitTask } from "./fitter.js";
 const sample: Example[] = [];
 
 serveTasks(() => (task: FitTask) => {
-  if ("counts" in task) return fitBlend(new Counts(task.counts), sample.splice(0));
+  if ("counts" in task) return fitBlend(new Counts(task.counts), sample.splice(0), task.setup);
   sample.push(...task.examples);
   return undefined;
 });

@@ -1,9 +1,8 @@
-import { sampleSize } from "../../services/trainer/fit/fit-blend.js";
+import { type FitSetup, MAX_SAMPLE } from "../../services/trainer/fit/fit-blend.js";
 import type { Trainer } from "../../services/trainer/trainer.js";
 import type { Example } from "../../shared/features.js";
 import type { BlendWeights } from "../../shared/model/blend/weights.js";
 import type { Counts, SharedCounts } from "../../shared/model/counts/counts.js";
-import type { FeatureSettings } from "../../shared/settings.js";
 import { WorkerPool } from "../../shared/worker-pool.js";
 
 const SCRIPT = "dist/pipeline/engine/fit-thread.js";
@@ -12,7 +11,7 @@ const EXAMPLES_PER_MESSAGE = 1000;
 /** A thread holds on to the counts that it has seen, so it is kept only while they are small. */
 const MOST_BYTES_HELD = 8 * 2 ** 20;
 
-export type FitTask = { examples: Example[] } | { counts: SharedCounts; settings: FeatureSettings };
+export type FitTask = { examples: Example[] } | { counts: SharedCounts; setup: FitSetup };
 
 /** Fits the blend in a thread. One call at a time. */
 export class Fitter {
@@ -21,7 +20,7 @@ export class Fitter {
   /** The counts must not change until this has ended. It gives undefined if `signal` aborts. */
   async fit(
     counts: Counts,
-    ledger: Pick<Trainer, "sample" | "settings">,
+    ledger: Pick<Trainer, "sample" | "fitSetup">,
     signal?: AbortSignal,
   ): Promise<BlendWeights | undefined> {
     this.#thread ??= new WorkerPool(SCRIPT, 1, undefined);
@@ -30,11 +29,11 @@ export class Fitter {
     signal?.addEventListener("abort", stop);
     let weights: BlendWeights | undefined;
     try {
-      const sample = await ledger.sample(sampleSize(counts));
+      const sample = await ledger.sample(MAX_SAMPLE);
       for (let start = 0; start < sample.length; start += EXAMPLES_PER_MESSAGE) {
         await thread.run({ examples: sample.slice(start, start + EXAMPLES_PER_MESSAGE) });
       }
-      weights = await thread.run({ counts: counts.share(), settings: ledger.settings });
+      weights = await thread.run({ counts: counts.share(), setup: ledger.fitSetup });
     } catch (error) {
       if (!signal?.aborted) throw error;
     } finally {

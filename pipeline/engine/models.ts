@@ -3,7 +3,8 @@ import { stat } from "node:fs/promises";
 import { type Format, hasMagic } from "../../shared/envelope.js";
 import { PapersortError } from "../../shared/errors.js";
 import { readStart, readWholeFile } from "../../shared/files.js";
-import { BUILT_IN_WEIGHTS } from "../../shared/model/blend/weights.js";
+import { FORMAT_VERSIONS } from "../../shared/formats.js";
+import { BUILT_IN_WEIGHTS } from "../../shared/model/blend/built-in.js";
 import { Counts } from "../../shared/model/counts/counts.js";
 import { createModel, type Model } from "../../shared/model/model.js";
 import { decodeModel, type SavedModel } from "../../shared/model/model-file.js";
@@ -14,7 +15,7 @@ export const STARTER_MODELS = ["fields", "disciplines"];
 export const DEFAULT_STARTER = "fields";
 
 /** A `logistic` or `svm` model, which `analysis` reads and writes. */
-export const BATCH_MODEL_FILE: Format = { magic: "PSbm", version: 1 };
+export const BATCH_MODEL_FILE: Format = { magic: "PSbm", version: FORMAT_VERSIONS.batchModelFile };
 
 /** A saved model that answers in place of the learned one. */
 export interface StandIn extends SavedModel {

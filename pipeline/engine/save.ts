@@ -2,6 +2,7 @@ import { stat } from "node:fs/promises";
 import { hasMagic } from "../../shared/envelope.js";
 import { option, PapersortError } from "../../shared/errors.js";
 import { readStart, writeWholeFile } from "../../shared/files.js";
+import { carriedSample, MOST_CARRIED } from "../../shared/model/carried-sample.js";
 import { encodeCounts } from "../../shared/model/counts/base.js";
 import { Counts } from "../../shared/model/counts/counts.js";
 import { createModel, type Model } from "../../shared/model/model.js";
@@ -22,7 +23,10 @@ export async function saveState(
   try {
     if (state.trainer.counts.papers === 0) throw nothingToSave(folder);
     const model = minCount > 1 ? await prune(state, minCount) : await state.refresh("exact");
-    const bytes = encodeModel({ model });
+    const { trainer } = state;
+    const own = await trainer.sample(MOST_CARRIED);
+    const sample = carriedSample(model.counts, own, trainer.fitSetup.pretrained?.sample);
+    const bytes = encodeModel({ model, sample });
     await writeWholeFile(file, bytes);
     return { counts: model.counts, bytes: bytes.length };
   } finally {

@@ -1,4 +1,4 @@
-import { CHANGING, type Effect, MAX_LABELS } from "../../services/trainer/learning.js";
+import { CHANGING, type Effect } from "../../services/trainer/learning.js";
 import {
   type CommitOptions,
   Trainer,
@@ -6,7 +6,8 @@ import {
 } from "../../services/trainer/trainer.js";
 import { option, PapersortError } from "../../shared/errors.js";
 import type { FeatureRecord } from "../../shared/features.js";
-import { BUILT_IN_WEIGHTS } from "../../shared/model/blend/weights.js";
+import { BUILT_IN_WEIGHTS } from "../../shared/model/blend/built-in.js";
+import { MAX_LABELS } from "../../shared/model/counts/labels.js";
 import { createModel, type Model } from "../../shared/model/model.js";
 import type { FeatureSettings } from "../../shared/settings.js";
 import { Store } from "../../shared/store/store.js";
@@ -19,6 +20,7 @@ import { type Freshness, STALENESS } from "./refit-policy.js";
 const DELTA_SHARE_AT_REST = 1 / 8;
 /** A fold writes the whole model, so a long run of learning does few. */
 const DELTA_SHARE_WHILE_LEARNING = 3;
+const MOST_ECHOES = 2000;
 
 export interface Access extends TrainerOptions {
   /** Passes over a paper whose label is one too many, instead of refusing its whole batch. */
@@ -72,6 +74,7 @@ export class State {
 
   /** Stores the records, and leaves the model as it is. */
   async commit(records: readonly FeatureRecord[], options?: CommitOptions): Promise<Effect[]> {
+    if (!this.#access.skipsExtraLabels) refuseEchoes(records);
     const vet = (effects: readonly Effect[]) => {
       const refused = records[effects.indexOf("too-many-labels")];
       if (refused && !this.#access.skipsExtraLabels) throw tooManyLabels(refused.id);
@@ -141,6 +144,21 @@ export async function loadModel(options: StateOptions): Promise<Model> {
   if (!Store.exists(options.state)) return emptyModel(options);
   const state = await State.open(options, { readOnly: true });
   return state.refresh("exact").finally(() => state.close());
+}
+
+/** The wrong column is an easy slip, and the limit on labels is too high to catch it in time. */
+function refuseEchoes(records: readonly FeatureRecord[]): void {
+  const echoes = records.filter(
+    (record) =>
+      record.type === "paper" &&
+      (record.labels[0] === record.id || record.labels[0] === record.title),
+  );
+  if (echoes.length <= MOST_ECHOES) return;
+  throw new PapersortError(
+    "limit",
+    `More than ${MOST_ECHOES} papers have their own id or title as their label; check that ${option("labelColumn")} names a column of categories.`,
+    { id: echoes[0]!.id },
+  );
 }
 
 function tooManyLabels(id: string): PapersortError {

@@ -16,7 +16,7 @@ import {
   LANES,
   topicNames,
 } from "../../shared/kafka/deployment/topics.js";
-import { BUILT_IN_WEIGHTS } from "../../shared/model/blend/weights.js";
+import { BUILT_IN_WEIGHTS } from "../../shared/model/blend/built-in.js";
 import { Counts } from "../../shared/model/counts/counts.js";
 import { createModel, type Model, statusOf } from "../../shared/model/model.js";
 import type { RequestedSettings } from "../../shared/settings.js";

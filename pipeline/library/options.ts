@@ -1,11 +1,11 @@
 import { z } from "zod";
 import { METHODS } from "../../services/classifier/options.js";
 import { PapersortError } from "../../shared/errors.js";
-import { KINDS } from "../../shared/features.js";
 import {
   HASH_BITS,
   MAX_DIMENSIONS,
   MAX_PROJECT_DENSITY,
+  OMISSIONS,
   type RequestedSettings,
 } from "../../shared/settings.js";
 import { TAXONOMIES } from "../../shared/taxonomy.js";
@@ -24,7 +24,8 @@ export const requestedSettingsSchema = z.strictObject({
   hashBits: z.int().min(HASH_BITS.min).max(HASH_BITS.max).optional(),
   project: z.int().min(1).max(MAX_DIMENSIONS).optional(),
   projectDensity: z.int().min(1).max(MAX_PROJECT_DENSITY).optional(),
-  without: z.array(z.enum(KINDS)).optional(),
+  without: z.array(z.enum(OMISSIONS)).optional(),
+  multiLabel: z.boolean().optional(),
 } satisfies ShapeOf<RequestedSettings>);
 
 export const stateOptionsSchema = z.strictObject({

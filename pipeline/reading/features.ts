@@ -46,5 +46,5 @@ export function toRecord(
 
 /** The taxonomy is a feature setting, so it is the model's that counts. */
 export function withTaxonomy(read: ReadOptions, settings: FeatureSettings): ReadOptions {
-  return { ...read, taxonomy: chosenTaxonomy(settings) };
+  return { ...read, taxonomy: chosenTaxonomy(settings), multiLabel: settings.multiLabel };
 }

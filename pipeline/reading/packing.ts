@@ -86,7 +86,13 @@ export function packAnswers(answers: readonly Answer[]): Packed<Answer> {
   }
   for (const answer of answers) {
     const { event } = answer;
-    if (event.type !== "label" || event.label === null || event.evidence) {
+    if (
+      event.type !== "label" ||
+      event.label === null ||
+      event.evidence ||
+      event.labels ||
+      event.path
+    ) {
       addAsIs(answer);
       continue;
     }

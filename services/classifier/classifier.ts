@@ -1,33 +1,37 @@
-import type { Evidence, LabelEvent, RetractionEvent } from "../../shared/events.js";
-import { type FeatureRecord, KINDS, type PaperFeatures } from "../../shared/features.js";
+import type { LabelEvent, NoLabelReason, RetractionEvent } from "../../shared/events.js";
+import type { FeatureRecord, PaperFeatures } from "../../shared/features.js";
+import { Ancestry } from "../../shared/model/blend/ancestry.js";
 import { RankedCounts } from "../../shared/model/counts/ranked.js";
-import type { Model } from "../../shared/model/model.js";
-import { alternative, bestPlaces, labelEvent, noLabelEvent } from "./label-event.js";
+import { type Model, NO_MODEL } from "../../shared/model/model.js";
+import { Confidences } from "./confidences.js";
+import { evidenceOf } from "./evidence.js";
+import { bestPlaces, labelEvent, noLabelEvent } from "./label-event.js";
 import type { ClassifyOptions, Method } from "./options.js";
 import { BayesScorer } from "./scorers/bayes.js";
 import { BlendScorer } from "./scorers/blend.js";
 import { PaperScorer } from "./scorers/paper.js";
-import type { Scorer } from "./scorers/scorer.js";
+import { nameAt, type Scorer } from "./scorers/scorer.js";
 
-const SCORERS: Record<Method, (counts: RankedCounts, model: Model) => Scorer> = {
-  blend: (counts, model) => new BlendScorer(counts, model.weights),
-  paper: (counts) => new PaperScorer(counts),
-  bayes: (counts) => new BayesScorer(counts),
+const SCORERS: Record<Method, (model: Model) => Scorer> = {
+  blend: ({ counts, weights }) => new BlendScorer(counts, weights),
+  paper: ({ counts }) => new PaperScorer(new RankedCounts(counts)),
+  bayes: ({ counts }) => new BayesScorer(new RankedCounts(counts)),
 };
+
+interface Scoring {
+  scorer: Scorer;
+  ancestry: Ancestry;
+}
 
 /** Labels papers with one model version. Make a new one whenever the counts change. */
 export class Classifier {
   readonly model: Model;
   readonly #defaults: ClassifyOptions;
-  readonly #counts: RankedCounts;
-  readonly #scores: Float64Array;
-  readonly #scorers: Partial<Record<Method, Scorer>> = {};
+  readonly #scorers: Partial<Record<Method, Scoring>> = {};
 
   constructor(model: Model, defaults: ClassifyOptions = {}) {
     this.model = model;
     this.#defaults = defaults;
-    this.#counts = new RankedCounts(model.counts);
-    this.#scores = new Float64Array(this.#counts.labels.length);
   }
 
   /** The event that a record gives on a label stream. */
@@ -36,42 +40,46 @@ export class Classifier {
   }
 
   classify(paper: PaperFeatures, options = this.#defaults): LabelEvent {
-    const { labels } = this.#counts;
-    const { version } = this.model;
-    if (labels.length === 0) return noLabelEvent(paper, "no-model", version);
+    const { version, settings } = this.model;
+    if (version === NO_MODEL) return this.#noLabel(paper, "no-model");
+    const { scorer, ancestry } = this.#scoring(options.method ?? "blend");
+    const scores = scorer.score(paper.features);
+    if (!scores) return this.#noLabel(paper, "no-known-features");
 
-    const scorer = this.#scorer(options.method ?? "blend");
-    const scores = this.#scores;
-    if (scorer.score(paper.features, scores) === 0) {
-      return noLabelEvent(paper, "no-known-features", version);
-    }
     const places = bestPlaces(scores, options.top);
     const best = places[0]!;
     const score = scores[best]!;
     scorer.normalise(scores);
-    const candidates = places.map((place) => alternative(labels[place]!.name, scores[place]!));
-    const event = labelEvent(paper, candidates, version, options);
+    const confidences = new Confidences(scorer, scores, best, settings.multiLabel === true);
+    const event = labelEvent(paper, confidences.ranked(places), version, options);
+    const isAnswered = event.label !== null;
+    if (settings.multiLabel) {
+      addSets(event, paper, isAnswered ? confidences.set(options.minConfidence ?? 0) : []);
+    }
+    const path = isAnswered ? confidences.path(ancestry) : [];
+    if (path.length > 0) event.path = path;
     if (!options.explain) return event;
-    return { ...event, score, evidence: this.#evidence(scorer, paper, best) };
+
+    const answer = { label: nameAt(scorer, best), score, lent: scorer.lentTo?.(best) ?? 0 };
+    const evidence = evidenceOf(paper, scorer.explain(paper.features, best), answer);
+    return { ...event, score, evidence };
   }
 
-  #scorer(method: Method): Scorer {
-    this.#scorers[method] ??= SCORERS[method](this.#counts, this.model);
+  #scoring(method: Method): Scoring {
+    if (this.#scorers[method]) return this.#scorers[method];
+    const scorer = SCORERS[method](this.model);
+    this.#scorers[method] = { scorer, ancestry: new Ancestry(scorer.labels) };
     return this.#scorers[method];
   }
 
-  /** The features, strongest support first, and last the prior. */
-  #evidence(scorer: Scorer, { features, texts }: PaperFeatures, label: number): Evidence[] {
-    const { prior, parts } = scorer.explain(features, label);
-    const evidence: Evidence[] = parts
-      .sort((a, b) => b.weight - a.weight)
-      .map(({ kind, index, weight }) => ({
-        kind: KINDS[kind]!,
-        text: texts?.[index] ?? `#${features[index]}`,
-        weight,
-      }));
-    const text = this.#counts.labels[label]!.name;
-    if (prior !== 0) evidence.push({ kind: "prior", text, weight: prior });
-    return evidence;
+  #noLabel(paper: PaperFeatures, reason: NoLabelReason): LabelEvent {
+    const event = noLabelEvent(paper, reason, this.model.version);
+    if (this.model.settings.multiLabel) addSets(event, paper, []);
+    return event;
   }
+}
+
+function addSets(event: LabelEvent, paper: PaperFeatures, labels: LabelEvent["labels"]): void {
+  event.labels = labels;
+  if (paper.labels.length > 0) event.givenLabels = paper.labels;
 }

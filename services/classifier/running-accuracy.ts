@@ -1,10 +1,12 @@
 import type { LabelEvent } from "../../shared/events.js";
 import { foldLabel } from "../../shared/paper.js";
 
-/** Whether an event's label is the given one, or undefined if none was given. No answer is wrong. */
-export function isRight({ label, given }: LabelEvent): boolean | undefined {
+/** Whether an event's label is a given one, or undefined if none was given. No answer is wrong. */
+export function isRight({ label, given, givenLabels }: LabelEvent): boolean | undefined {
   if (given === undefined) return undefined;
-  return label !== null && foldLabel(label) === foldLabel(given);
+  return (
+    label !== null && (givenLabels ?? [given]).some((one) => foldLabel(one) === foldLabel(label))
+  );
 }
 
 /** Accuracy on papers that came with a label: over all of them, and over the most recent. */

@@ -1,19 +1,23 @@
 import { type Features, KINDS } from "../../shared/features.js";
 import { type CountsKernel, withCountsKernel } from "../../shared/model/counts/counts-kernel.js";
+import { SURPLUS } from "../../shared/model/counts/labels.js";
 import { PART_BITS } from "../../shared/model/counts/layout.js";
 import { SegmentWriter } from "../../shared/model/counts/segment.js";
 import { foldLabel } from "../../shared/paper.js";
 
 /** One paper to add to the counts, or to take out of them. */
 export interface CountChange {
-  label: string;
+  /** Distinct, and at least one. */
+  labels: readonly string[];
   features: Features;
   sign: 1 | -1;
 }
 
+type Posting = Omit<CountChange, "labels">;
+
 /** Sums changes into one segment. Sorting beats a hash table here, and segments are sorted anyway. */
 export function encodeDelta(changes: readonly CountChange[]): Buffer {
-  const byLabel = new Map<string, CountChange[]>();
+  const byLabel = new Map<string, Posting[]>();
   const spellings = new Map<string, number>();
   for (const [label, group] of groupByLabel(changes)) {
     const key = foldLabel(label);
@@ -33,17 +37,25 @@ export function encodeDelta(changes: readonly CountChange[]): Buffer {
   return writer.finish({ labels: [...byLabel.keys()], spellings: [...spellings] });
 }
 
-function groupByLabel(changes: readonly CountChange[]): Map<string, CountChange[]> {
-  const groups = new Map<string, CountChange[]>();
+function groupByLabel(changes: readonly CountChange[]): Map<string, Posting[]> {
+  const groups = new Map<string, Posting[]>();
+  function post(label: string, posting: Posting): void {
+    const group = groups.get(label);
+    if (group) group.push(posting);
+    else groups.set(label, [posting]);
+  }
   for (const change of changes) {
-    const group = groups.get(change.label);
-    if (group) group.push(change);
-    else groups.set(change.label, [change]);
+    const { labels, features, sign } = change;
+    post(labels[0]!, change);
+    for (let i = 1; i < labels.length; i++) {
+      post(labels[i]!, change);
+      post(SURPLUS, { features, sign: sign > 0 ? -1 : 1 });
+    }
   }
   return groups;
 }
 
-function deal(kernel: CountsKernel, groups: CountChange[][]): void {
+function deal(kernel: CountsKernel, groups: Posting[][]): void {
   const { call } = kernel;
   const copies: number[] = [];
   call.startDelta(KINDS.length);

@@ -1,11 +1,10 @@
 import { type FeatureRecord, featuresToBytes } from "../../shared/features.js";
 import { murmur3Text } from "../../shared/murmur.js";
-import { foldLabel } from "../../shared/paper.js";
+import { type FeatureSettings, learnedLabels } from "../../shared/settings.js";
 import type { CountChange } from "./delta.js";
+import type { LabelTally } from "./label-tally.js";
 import type { LedgerPage } from "./ledger.js";
 import type { Lane, LearnedPaper } from "./ledger-entry.js";
-
-export const MAX_LABELS = 2000;
 
 /** What learning did with one record. */
 export type Effect =
@@ -23,7 +22,7 @@ export type Effect =
   | "unlabelled"
   /** History, which yields to a live record of the same id. */
   | "outranked"
-  /** Not learned, as its label would be one more than `MAX_LABELS`. */
+  /** Not learned, as its labels would pass the limit. */
   | "too-many-labels";
 
 /** The effects that change the counts. */
@@ -38,15 +37,16 @@ export const CHANGING: ReadonlySet<Effect> = new Set([
 /** The rules of learning, applied to one batch: they change the ledger page and list the count changes. */
 export class BatchUpdate {
   readonly changes: CountChange[] = [];
-  /** Papers by folded label, as they stand after the records so far. */
-  readonly labelSizes: Map<string, number>;
   readonly #page: LedgerPage;
   readonly #lane: Lane;
+  readonly #settings: FeatureSettings;
+  readonly #labels: LabelTally;
 
-  constructor(page: LedgerPage, lane: Lane, labelSizes: ReadonlyMap<string, number>) {
+  constructor(page: LedgerPage, lane: Lane, settings: FeatureSettings, labels: LabelTally) {
     this.#page = page;
     this.#lane = lane;
-    this.labelSizes = new Map(labelSizes);
+    this.#settings = settings;
+    this.#labels = labels;
   }
 
   take(record: FeatureRecord): Effect {
@@ -54,7 +54,7 @@ export class BatchUpdate {
     if (this.#lane === "backfill" && this.#page.get(record.id)?.lane === "live") return "outranked";
     if (record.type === "retraction") return this.#retract(record.id);
     return this.#learn(record.id, {
-      label: record.labels[0]!.trim(),
+      labels: learnedLabels(record.labels, this.#settings),
       titleHash: murmur3Text(record.title),
       features: record.features,
     });
@@ -70,9 +70,7 @@ export class BatchUpdate {
   }
 
   #learn(id: string, paper: LearnedPaper): Effect {
-    if (this.labelSizes.size >= MAX_LABELS && !this.labelSizes.has(foldLabel(paper.label))) {
-      return "too-many-labels";
-    }
+    if (!this.#labels.hasRoomFor(paper.labels)) return "too-many-labels";
     const entry = this.#page.get(id);
     const old = entry?.paper;
     const isRepeat = old !== undefined && isSame(old, paper);
@@ -84,18 +82,16 @@ export class BatchUpdate {
     return old.titleHash === paper.titleHash ? "replaced" : "retitled";
   }
 
-  #count({ label, features }: LearnedPaper, sign: 1 | -1): void {
-    this.changes.push({ label, features, sign });
-    const key = foldLabel(label);
-    const size = (this.labelSizes.get(key) ?? 0) + sign;
-    if (size === 0) this.labelSizes.delete(key);
-    else this.labelSizes.set(key, size);
+  #count({ labels, features }: LearnedPaper, sign: 1 | -1): void {
+    this.changes.push({ labels, features, sign });
+    this.#labels.add(labels, sign);
   }
 }
 
 function isSame(a: LearnedPaper, b: LearnedPaper): boolean {
   return (
-    a.label === b.label &&
+    a.labels.length === b.labels.length &&
+    a.labels.every((label, i) => label === b.labels[i]) &&
     a.titleHash === b.titleHash &&
     Buffer.compare(featuresToBytes(a.features), featuresToBytes(b.features)) === 0
   );

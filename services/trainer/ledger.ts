@@ -65,8 +65,8 @@ export async function firstExamples(store: Store, limit: number): Promise<Exampl
     for (const { key, value } of page) {
       const { paper } = parseEntry(store, value);
       if (!paper) continue;
-      const { label, features } = paper;
-      if (examples.push({ key: key.toString("hex", 1), label, features }) === limit)
+      const { labels, features } = paper;
+      if (examples.push({ key: key.toString("hex", 1), labels, features }) === limit)
         return examples;
     }
   }

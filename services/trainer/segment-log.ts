@@ -53,12 +53,15 @@ export class SegmentLog {
     return this.#head.deltaBytes > Math.max(share * this.#head.baseBytes, SMALLEST_FOLD);
   }
 
-  /** Writes a delta in one batch with `others`. */
-  async append(delta: Uint8Array, others: Change[]): Promise<void> {
-    const { next, deltaBytes } = this.#head;
-    const head = { ...this.#head, next: next + 1, deltaBytes: deltaBytes + delta.length };
-    const segment: Change = { type: "put", key: segmentKey(next), value: delta };
-    await this.#store.write([...others, segment, putNote(HEAD, head)]);
+  /** Writes deltas in one batch with `others`. */
+  async append(deltas: readonly Uint8Array[], others: Change[]): Promise<void> {
+    const head = { ...this.#head };
+    const segments = deltas.map((value): Change => {
+      head.deltaBytes += value.length;
+      return { type: "put", key: segmentKey(head.next++), value };
+    });
+    const note = deltas.length > 0 ? [putNote(HEAD, head)] : [];
+    await this.#store.write([...others, ...segments, ...note]);
     this.#head = head;
   }
 

@@ -1,25 +1,45 @@
-import { unknownVersion } from "../../shared/errors.js";
+import { option, PapersortError } from "../../shared/errors.js";
 import type { Example, FeatureRecord } from "../../shared/features.js";
-import type { BlendWeights } from "../../shared/model/blend/weights.js";
+import { checkVersion, FORMAT_VERSIONS } from "../../shared/formats.js";
+import {
+  type BlendWeights,
+  isCurrent,
+  type StoredWeights,
+} from "../../shared/model/blend/weights.js";
+import { encodeCounts } from "../../shared/model/counts/base.js";
 import { Counts } from "../../shared/model/counts/counts.js";
+import { MAX_LABELS } from "../../shared/model/counts/labels.js";
+import { type DeclaredLabel, mergeDeclared } from "../../shared/model/declared.js";
+import type { SavedModel } from "../../shared/model/model-file.js";
 import {
   type FeatureSettings,
   type RequestedSettings,
   reconcileSettings,
 } from "../../shared/settings.js";
-import { Store, type StoreOptions } from "../../shared/store/store.js";
+import { type Change, Store, type StoreOptions } from "../../shared/store/store.js";
 import { damagedState } from "../../shared/store/store-errors.js";
 import { encodeDelta } from "./delta.js";
-import { putNote, readNote } from "./keys.js";
+import type { FitSetup } from "./fit/fit-blend.js";
+import { deleteNote, putNote, readNote } from "./keys.js";
+import { LabelTally } from "./label-tally.js";
 import { BatchUpdate, type Effect } from "./learning.js";
 import { firstExamples, LedgerPage } from "./ledger.js";
 import type { Lane, LedgerEntry } from "./ledger-entry.js";
 import { idsToLookUp, takeUnderOwnIds } from "./own-ids.js";
+import {
+  checkSameFeatures,
+  type Origin,
+  pretrainedOf,
+  putPretrained,
+  readPretrained,
+  type StoredPretrained,
+} from "./pretrained.js";
 import { SegmentLog } from "./segment-log.js";
 import { Unapplied } from "./unapplied.js";
 import { WrittenIds } from "./written-ids.js";
 
-const STATE_VERSION = 1;
+/** Version 2 added papers of several labels, today's weights, declared labels and a pretrained model. */
+const STATE_VERSION = FORMAT_VERSIONS.state;
 
 interface StateNote {
   version: number;
@@ -35,6 +55,8 @@ export interface FittedWeights {
 export interface TrainerOptions extends StoreOptions {
   /** Spends up to 32 MB to learn faster into a new state. */
   bulk?: boolean;
+  /** A paper that would bring more labels than this is not learned. Default `MAX_LABELS`. */
+  mostLabels?: number;
 }
 
 export interface CommitOptions {
@@ -60,7 +82,10 @@ export class Trainer {
   readonly #store: Store;
   readonly #log: SegmentLog;
   readonly #unapplied = new Unapplied();
-  #labelSizes: ReadonlyMap<string, number>;
+  #labels!: LabelTally;
+  #mostLabels = MAX_LABELS;
+  #declared: DeclaredLabel[] = [];
+  #pretrained: StoredPretrained | undefined;
   #writtenIds: WrittenIds | undefined;
   #settingsAreStored = false;
 
@@ -69,7 +94,6 @@ export class Trainer {
     this.#log = log;
     this.counts = counts;
     this.settings = settings;
-    this.#labelSizes = new Map(counts.labels.list().map((label) => [label.key, label.papers]));
   }
 
   /** Opens or creates a state. It refuses settings that differ from those recorded in it. */
@@ -82,9 +106,7 @@ export class Trainer {
     try {
       const holder = `The state in ${folder}`;
       const state = await readNote<StateNote>(store, "state");
-      if (state && state.version !== STATE_VERSION) {
-        throw unknownVersion(holder, state.version, STATE_VERSION);
-      }
+      if (state) checkVersion(holder, state.version, STATE_VERSION);
       if (!state && !(await store.isEmpty())) {
         throw damagedState(folder, "it is a RocksDB folder without papersort's settings");
       }
@@ -92,6 +114,10 @@ export class Trainer {
       const counts = new Counts();
       const trainer = new Trainer(store, await SegmentLog.load(store, counts), counts, settings);
       if (!state && options.bulk) trainer.#writtenIds = new WrittenIds();
+      trainer.#declared = (await readNote<DeclaredLabel[]>(store, "labels")) ?? [];
+      trainer.#pretrained = await readPretrained(store);
+      trainer.#mostLabels = options.mostLabels ?? MAX_LABELS;
+      trainer.#tallyLabels();
       return trainer;
     } catch (error) {
       await store.close();
@@ -103,7 +129,9 @@ export class Trainer {
   async commit(records: readonly FeatureRecord[], options: CommitOptions = {}): Promise<Commit> {
     const teaching = records.filter((record) => record.type !== "paper" || record.labels.length);
     const page = await LedgerPage.read(this.#store, idsToLookUp(teaching), this.#writtenIds);
-    const update = new BatchUpdate(page, options.lane ?? "live", this.#labelSizes);
+    // A commit that failed has left its labels in the tally.
+    this.#labels.rollBack();
+    const update = new BatchUpdate(page, options.lane ?? "live", this.settings, this.#labels);
     const effects = takeUnderOwnIds(records, page, (record) => update.take(record));
     options.vet?.(effects);
 
@@ -112,17 +140,53 @@ export class Trainer {
       changes.push(putNote(`position:${name}`, position));
     }
     if (changes.length === 0) return { effects };
-    // Settings are fixed by the first write, so a command that failed outright fixes nothing.
-    if (!this.#settingsAreStored) {
-      changes.push(putNote("state", { version: STATE_VERSION, settings: this.settings }));
-    }
-
     const delta = update.changes.length > 0 ? encodeDelta(update.changes) : undefined;
-    await (delta ? this.#log.append(delta, changes) : this.#store.write(changes));
-    this.#settingsAreStored = true;
-    this.#labelSizes = update.labelSizes;
-    if (delta) this.#unapplied.add(delta);
+    await this.#write(changes, delta ? [delta] : []);
+    this.#labels.commit();
     return { effects, delta };
+  }
+
+  /** All that a fit needs besides the counts and the sample. */
+  get fitSetup(): FitSetup {
+    return { settings: this.settings, declared: this.#declared, pretrained: this.#pretrained };
+  }
+
+  get origin(): Origin | undefined {
+    return this.#pretrained?.origin;
+  }
+
+  /** Remembers labels that need no papers. Tells whether that changed anything, and so calls for a fit. */
+  async declare(labels: readonly DeclaredLabel[]): Promise<boolean> {
+    const declared = mergeDeclared(this.#declared, labels);
+    if (JSON.stringify(declared) === JSON.stringify(this.#declared)) return false;
+    await this.#write([putNote("labels", declared), deleteNote("weights")]);
+    this.#declared = declared;
+    return true;
+  }
+
+  /**
+   * Takes a saved model's counts as its own, in one write, and catches up. Only a state without
+   * papers can; one that started from the very same model stays as it is.
+   */
+  async startFrom(name: string, saved: SavedModel): Promise<void> {
+    const { origin } = this;
+    if (origin?.model === saved.model.version) return;
+    this.catchUp();
+    if (origin || this.counts.papers > 0) {
+      const fact = origin
+        ? `started from another model, ${origin.name}`
+        : "has learned papers already";
+      const remedy = `leave ${option("from")} out, or give ${option("state")} a new folder`;
+      const path = this.#store.folder;
+      throw new PapersortError("settings", `The state in ${path} ${fact}; ${remedy}.`, { path });
+    }
+    checkSameFeatures(name, saved, this.settings);
+    const pretrained = pretrainedOf(name, saved);
+    const changes = [...putPretrained(pretrained, this.settings), deleteNote("weights")];
+    await this.#write(changes, [...encodeCounts(saved.model.counts)]);
+    this.#pretrained = pretrained;
+    this.catchUp();
+    this.#tallyLabels();
   }
 
   /** Brings `counts` up to the last commit, in one synchronous step. */
@@ -158,15 +222,35 @@ export class Trainer {
     return readNote<T>(this.#store, `position:${name}`);
   }
 
-  storedWeights(): Promise<FittedWeights | undefined> {
-    return readNote<FittedWeights>(this.#store, "weights");
+  /** Those of an earlier release count as none, so that its states gain from a new fit. */
+  async storedWeights(): Promise<FittedWeights | undefined> {
+    const stored = await readNote<{ digest: string; weights: StoredWeights }>(
+      this.#store,
+      "weights",
+    );
+    if (!stored || !isCurrent(stored.weights)) return undefined;
+    return { digest: stored.digest, weights: stored.weights };
   }
 
   storeWeights(fitted: FittedWeights): Promise<void> {
-    return this.#store.write([putNote("weights", fitted)]);
+    return this.#write([putNote("weights", fitted)]);
   }
 
   close(): Promise<void> {
     return this.#store.close();
+  }
+
+  async #write(changes: Change[], deltas: Uint8Array[] = []): Promise<void> {
+    // Settings are fixed by the first write, so a command that failed outright fixes nothing.
+    if (!this.#settingsAreStored) {
+      changes.push(putNote("state", { version: STATE_VERSION, settings: this.settings }));
+    }
+    await this.#log.append(deltas, changes);
+    this.#settingsAreStored = true;
+    for (const delta of deltas) this.#unapplied.add(delta);
+  }
+
+  #tallyLabels(): void {
+    this.#labels = new LabelTally(this.counts.labels.list(), this.#mostLabels);
   }
 }

@@ -1,31 +1,42 @@
 import { type Format, seal, unseal } from "../envelope.js";
+import type { Example } from "../features.js";
+import { FORMAT_VERSIONS } from "../formats.js";
 import { type FeatureSettings, reconcileSettings } from "../settings.js";
-import type { BlendWeights } from "./blend/weights.js";
+import { readWeights, type StoredWeights } from "./blend/weights.js";
 import { encodeCounts } from "./counts/base.js";
 import { Counts } from "./counts/counts.js";
+import { type ExampleEntry, packExamples, unpackExamples } from "./examples.js";
 import { createModel, type Model } from "./model.js";
 
-/** A whole model in one envelope. The body is its base segments, end to end. */
-export const MODEL_FILE: Format = { magic: "PSmd", version: 1 };
+/**
+ * A whole model in one envelope. The body is its base segments, end to end. Version 2 has today's
+ * weights, and after the segments the features of the papers that it carries.
+ */
+export const MODEL_FILE: Format = { magic: "PSmd", version: FORMAT_VERSIONS.modelFile };
 
 interface Header {
   settings: FeatureSettings;
-  weights: BlendWeights;
+  weights: StoredWeights;
   method?: string;
   segmentLengths: number[];
+  sample?: ExampleEntry[];
 }
 
 export interface SavedModel {
   model: Model;
   /** The scorer to use unless the user chooses another. */
   method?: string;
+  /** See `carriedSample`. */
+  sample?: Example[];
 }
 
-export function encodeModel({ model, method }: SavedModel): Buffer {
+export function encodeModel({ model, method, sample = [] }: SavedModel): Buffer {
   const segments = [...encodeCounts(model.counts)];
   const { settings, weights } = model;
   const segmentLengths = segments.map((segment) => segment.length);
-  return seal(MODEL_FILE, { settings, weights, method, segmentLengths } satisfies Header, segments);
+  const { entries, body } = packExamples(sample);
+  const header: Header = { settings, weights, method, segmentLengths, sample: entries };
+  return seal(MODEL_FILE, header, [...segments, ...body]);
 }
 
 /** `name` names the file in errors. */
@@ -40,5 +51,12 @@ export function decodeModel(bytes: Uint8Array, name: string): SavedModel {
     counts.apply(body.subarray(start, start + length));
     start += length;
   }
-  return { model: createModel(counts, header.weights, settings), method: header.method };
+  return {
+    model: createModel(counts, readWeights(header.weights), settings),
+    method: header.method,
+    // Only a state that starts from the model needs it.
+    get sample() {
+      return unpackExamples(header.sample ?? [], body.subarray(start));
+    },
+  };
 }

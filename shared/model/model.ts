@@ -1,9 +1,10 @@
-import { murmur3Text } from "../murmur.js";
+import type { Example } from "../features.js";
 import type { FeatureSettings } from "../settings.js";
-import type { BlendWeights } from "./blend/weights.js";
+import { type BlendWeights, declaredLabels } from "./blend/weights.js";
 import type { Counts } from "./counts/counts.js";
+import { RankedCounts } from "./counts/ranked.js";
 
-/** The version of a model that has learned nothing. */
+/** The version of a model that has no labels. */
 export const NO_MODEL = "none";
 
 /** All that a classifier needs. It holds only while its counts stay unchanged. */
@@ -14,34 +15,49 @@ export interface Model {
   version: string;
 }
 
+/** What the fit needs of the model that a state started from, besides its counts. */
+export interface Pretrained {
+  weights: BlendWeights;
+  /** Some of its papers, so that the fit can weigh a new label against the old ones. */
+  sample: Example[];
+}
+
 /** The version comes from the content, so equal models have equal versions on any machine. */
 export function createModel(
   counts: Counts,
   weights: BlendWeights,
   settings: FeatureSettings,
 ): Model {
-  const fit = murmur3Text(JSON.stringify(weights)).toString(16).padStart(8, "0");
-  const version = counts.papers > 0 ? `${counts.digest.slice(0, 8)}-${fit.slice(0, 4)}` : NO_MODEL;
+  const hasLabels = counts.papers > 0 || declaredLabels(weights).length > 0;
+  const version = hasLabels ? `${counts.digest.slice(0, 8)}-${weights.id}` : NO_MODEL;
   return { counts, weights, settings, version };
 }
 
 export interface Status {
   papers: number;
   features: number;
-  /** Papers by label. */
+  /** Papers by label. One that was declared may have none. */
   labels: Record<string, number>;
+  /** How many labels the model leaves out, if it has passed the limit. */
+  labelsPastLimit?: number;
   digest: string;
   model: string;
+  /** The version of the meaning table that the model was fitted with, if any. */
+  meaning?: number;
   settings: FeatureSettings;
 }
 
-export function statusOf({ counts, version, settings }: Model): Status {
+export function statusOf({ counts, weights, version, settings }: Model): Status {
+  const { labels } = new RankedCounts(counts, declaredLabels(weights));
+  const { pastLimit } = counts.labels;
   return {
     papers: counts.papers,
     features: counts.features,
-    labels: Object.fromEntries(counts.labels.list().map((label) => [label.name, label.papers])),
+    labels: Object.fromEntries(labels.map((label) => [label.name, label.papers])),
+    ...(pastLimit > 0 && { labelsPastLimit: pastLimit }),
     digest: counts.digest,
     model: version,
+    ...(weights.meaning && { meaning: weights.meaning.table }),
     settings,
   };
 }

@@ -176,9 +176,11 @@ describe("model files", () => {
 
   test("--min-count drops the rare features only", async () => {
     const file = await save("--min-count", "2");
-    const labelOf = async (title) =>
-      JSON.parse(await succeed(["classify", "--model", file, "--title", title])).label;
-    expect([await labelOf("kagome"), await labelOf("quark")]).toEqual([null, "Physics"]);
+    async function isCounted(title) {
+      const args = ["classify", "--model", file, "--title", title, "--explain"];
+      return JSON.parse(await succeed(args)).evidence.some(({ kind }) => kind === "keyword");
+    }
+    expect([await isCounted("kagome"), await isCounted("quark")]).toEqual([false, true]);
   });
 
   test.each([

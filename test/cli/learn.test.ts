@@ -169,7 +169,7 @@ describe("bad input", () => {
     const { code, stderr } = await papersort(args);
     expect([code, stderr]).toEqual([
       1,
-      expect.stringMatching(/more than the 2000.*--label-column/),
+      expect.stringMatching(/More than 2000 papers have their own id.*--label-column/),
     ]);
     expect(await statusOf(state)).toEqual(before);
   });

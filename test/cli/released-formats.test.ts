@@ -12,7 +12,11 @@ test("a state of version 1 opens whole, and goes on learning", async () => {
   const state = newState();
   cpSync(fixture("state-1"), state, { recursive: true });
   expect(await statusOf(state)).toMatchObject({ papers: 11, digest: "fd52b1abcd561bb2" });
-  expect(await succeed(["classify", fixture("unseen.jsonl"), "--state", state])).toBe(events);
+  // It gains from today's blend without relearning, and so answers as a new state does.
+  const fresh = await learned(fixture("papers.jsonl"));
+  await succeed(["forget", "S012", "--state", fresh]);
+  const classify = (folder) => succeed(["classify", fixture("unseen.jsonl"), "--state", folder]);
+  expect(await classify(state)).toBe(await classify(fresh));
 
   await succeed(["learn", fixture("papers.jsonl"), "--state", state]);
   expect(await statusOf(state)).toEqual(await statusOf(await learned(fixture("papers.jsonl"))));

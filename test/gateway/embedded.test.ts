@@ -5,6 +5,7 @@ import { Labeller } from "../../pipeline/engine/labeller.js";
 import { Trainer } from "../../services/trainer/trainer.js";
 import { PapersortError } from "../../shared/errors.js";
 import { warningsTo } from "../../shared/log.js";
+import { MAX_LABELS } from "../../shared/model/counts/labels.js";
 import { embeddedStatus } from "../support/deployment.js";
 import { soon } from "../support/gateway.js";
 import { samplePapers } from "../support/papers.js";
@@ -62,15 +63,15 @@ describe("the embedded backend", () => {
   test("a label past the limit fails only the write that brought it", async () => {
     const { backend } = await open([]);
     const numbered = (i) => ({ id: `p${i}`, title: "Quarks", labels: [`L${i}`] });
-    await backend.write(records(Array.from({ length: 2000 }, (_, i) => numbered(i))));
+    await backend.write(records(Array.from({ length: MAX_LABELS }, (_, i) => numbered(i))));
     const [fine, refused] = await Promise.allSettled([
       backend.write(records([{ ...numbered(1), id: "again" }])),
-      backend.write(records([numbered(2000)])),
+      backend.write(records([numbered(MAX_LABELS)])),
     ]);
     expect(fine.status).toBe("fulfilled");
     expect(refused.reason).toMatchObject({
       code: "limit",
-      message: expect.stringMatching(/p2000/),
+      message: expect.stringMatching(/p100000/),
     });
   });
 });

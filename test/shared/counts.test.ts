@@ -5,6 +5,7 @@ import { encodeDelta } from "../../services/trainer/delta.js";
 import { FEATURES_START, KINDS } from "../../shared/features.js";
 import { encodeCounts } from "../../shared/model/counts/base.js";
 import { Counts } from "../../shared/model/counts/counts.js";
+import { Labels, MAX_LABELS } from "../../shared/model/counts/labels.js";
 import { KEY_BITS, KEY_MASK, PART_BITS } from "../../shared/model/counts/layout.js";
 import { Row } from "../../shared/model/counts/row.js";
 import { TablePart } from "../../shared/model/counts/table-part.js";
@@ -12,7 +13,7 @@ import { featuresOf, samplePapers } from "../support/papers.js";
 
 function deltaOf(papers, sign: 1 | -1 = 1) {
   return encodeDelta(
-    papers.map((paper) => ({ label: paper.labels[0], features: featuresOf(paper).features, sign })),
+    papers.map((paper) => ({ labels: paper.labels, features: featuresOf(paper).features, sign })),
   );
 }
 
@@ -25,7 +26,7 @@ function countsOf(segments) {
 function withFeatures({ label, kind, hashes, sign }) {
   const starts = KINDS.map((_, k) => FEATURES_START + (k > kind ? hashes.length : 0));
   const features = Uint32Array.of(...starts, FEATURES_START + hashes.length, ...hashes);
-  return { label, features, sign };
+  return { labels: [label].flat(), features, sign };
 }
 
 function slowSum(changes) {
@@ -130,6 +131,59 @@ test("rows that were laid out from a base go on to grow, widen, narrow and vanis
     expect(cellsOf(counts)).toEqual(slowSum(batches.flat()));
   });
   fc.assert(property, { seed: 4, numRuns: 150 });
+});
+
+test("long rows take many cells at once as they would one by one", () => {
+  const label = fc.oneof(fc.nat(40), fc.constant(5000));
+  const amount = fc.constantFrom(1, 1, -1, 2 ** 20);
+  const row = fc.uniqueArray(fc.tuple(label, amount), {
+    selector: ([label]) => label,
+    maxLength: 40,
+    size: "max",
+  });
+  const rounds = fc.array(fc.tuple(row, row), { maxLength: 8, size: "max" });
+  const rowOf = (part, key) => {
+    const read = new Row(5001);
+    if (!part.read(key, read)) return undefined;
+    return Object.fromEntries(
+      Array.from({ length: read.length }, (_, i) => [read.labels[i], read.counts[i]]),
+    );
+  };
+  const property = fc.property(rounds, (rounds) => {
+    const [merged, oneByOne] = [new TablePart(), new TablePart()];
+    const undone = rounds.map((rows) => rows.map((row) => row.map(([label, n]) => [label, -n])));
+    for (const rows of [...rounds, ...undone]) {
+      const cells = rows.flatMap((row, key) => row.map((cell) => [key, ...cell]));
+      for (const part of [merged, oneByOne]) part.reserve(2);
+      merged.addCells(Int32Array.from(cells.flat()), 0, 3 * cells.length, 5001);
+      for (const cell of cells) oneByOne.add(...cell);
+      for (const key of [0, 1]) expect(rowOf(merged, key)).toEqual(rowOf(oneByOne, key));
+    }
+    expect(merged.size).toBe(0);
+  });
+  fc.assert(property, { seed: 7, numRuns: 60 });
+});
+
+test("a paper of several labels counts once in a row's total, also after a base", () => {
+  const paper = (label) => withFeatures({ label, kind: 0, hashes: [7], sign: 1 });
+  const counts = countsOf([encodeDelta([paper(["a", "b", "c"]), paper(["a"])])]);
+  const row = new Row(4);
+  for (const held of [counts, countsOf(encodeCounts(counts, { leastTotal: 2 }))]) {
+    expect(held.papers).toBe(2);
+    expect(held.labels.list().map(({ key, papers }) => key + papers)).toEqual(["a2", "b1", "c1"]);
+    held.read(0, 7, row);
+    expect([row.total, ...row.counts.slice(0, row.length).sort()]).toEqual([2, 1, 1, 2]);
+  }
+  expect(countsOf(encodeCounts(counts, { leastTotal: 3 })).features).toBe(0);
+});
+
+test("past the limit, a model keeps its largest labels and says how many it leaves out", () => {
+  const labels = new Labels();
+  for (let i = MAX_LABELS + 1; i >= 0; i--) labels.add(`l${i}`, i === 99_999 ? 2 : 1);
+  const kept = new Set(labels.list().map(({ key }) => key));
+  expect([kept.size, labels.pastLimit]).toEqual([MAX_LABELS, 2]);
+  // Of those with one paper, these two come last by name.
+  expect(["l99997", "l99998", "l99999"].map((key) => kept.has(key))).toEqual([false, false, true]);
 });
 
 test("a base, in one segment or many, adds up to the counts that it was made from", () => {

@@ -1,6 +1,7 @@
-import { type Features, KINDS } from "../../../shared/features.js";
+import { CHANNELS, COUNTED_KINDS } from "../../../shared/model/blend/channels.js";
 import { VIEWS, Views } from "../../../shared/model/blend/views.js";
 import type { RankedCounts } from "../../../shared/model/counts/ranked.js";
+import type { BlendPaper } from "./contest.js";
 import { ScoreCache } from "./score-cache.js";
 
 /** Rarer features seldom come twice before the cache is full. */
@@ -15,36 +16,37 @@ const ROUNDER = 1.5 * 2 ** 28;
  * rounded so that their sums are exact, and no answer depends on what the cache holds.
  */
 export class FeatureScores {
-  /** How many of the last paper's features are known, by kind. */
-  readonly known = new Int32Array(KINDS.length);
+  /** How many of the last paper's features are known, by channel. */
+  readonly known = new Int32Array(CHANNELS.length);
   readonly #counts: RankedCounts;
   readonly #views: Views;
-  readonly #weights: Float64Array;
   readonly #owner = Symbol();
   /** The number for each cell of the feature last read. */
   readonly #numbers: Float32Array;
 
-  constructor(counts: RankedCounts, inputWeights: readonly number[]) {
+  constructor(counts: RankedCounts) {
     this.#counts = counts;
-    this.#views = new Views(counts);
-    this.#weights = Float64Array.from(inputWeights);
+    this.#views = new Views(
+      counts.counts.papers,
+      counts.labels.map(({ papers }) => papers),
+    );
     this.#numbers = new Float32Array(counts.row.labels.length);
   }
 
-  /** Adds each kind's sum over the root of its number of known features. Gives how many are known. */
-  addPaper(features: Features, scores: Float64Array): number {
+  /** Adds each channel's sum over the root of its number of known features. Gives how many are known. */
+  addPaper(paper: BlendPaper, scores: Float64Array): number {
     const cache = ScoreCache.of(this.#owner, scores.length, this.#counts.counts.papers);
-    cache.sumPaper(features);
-    this.#addUncached(cache);
+    cache.sumPaper(paper.lists, paper.absent);
+    this.#addUncached(cache, paper.inputs);
     const { ints, doubles } = cache;
     let allKnown = 0;
-    for (let kind = 0; kind < KINDS.length; kind++) {
-      const known = ints[cache.known + kind]!;
-      this.known[kind] = known;
+    for (let channel = 0; channel < CHANNELS.length; channel++) {
+      const known = ints[cache.known + channel]!;
+      this.known[channel] = known;
       if (known === 0) continue;
       allKnown += known;
       const scale = 1 / Math.sqrt(known);
-      const sums = cache.sums + kind * cache.width;
+      const sums = cache.sums + channel * cache.width;
       for (let label = 0; label < scores.length; label++) {
         scores[label]! += doubles[sums + label]! * scale;
       }
@@ -53,42 +55,41 @@ export class FeatureScores {
   }
 
   /** Adds one feature's numbers, and tells whether it is known. */
-  addFeature(kind: number, hash: number, scores: Float64Array): boolean {
-    if (!this.#read(kind, hash)) return false;
+  addFeature(channel: number, hash: number, inputs: Float64Array, scores: Float64Array): boolean {
+    if (!this.#read(channel, hash, inputs)) return false;
     this.#addNumbers(scores, 0);
     return true;
   }
 
-  #addUncached(cache: ScoreCache): void {
+  #addUncached(cache: ScoreCache, inputs: Float64Array): void {
     const { ints, doubles, floats, others, othersEnd } = cache;
     const { counts, row, ranks, labels } = this.#counts;
     const leastTotal = Math.max(LEAST_CACHED_TOTAL, LEAST_CACHED_SHARE * counts.papers);
-    counts.prefetchListed(ints, others, othersEnd);
+    counts.prefetchListed(COUNTED_KINDS, ints, others, othersEnd);
     for (let at = others; at < othersEnd; at += 2) {
-      const kind = ints[at]!;
+      const channel = ints[at]!;
       const hash = ints[at + 1]!;
-      if (!this.#read(kind, hash)) continue;
-      ints[cache.known + kind]!++;
-      this.#addNumbers(doubles, cache.sums + kind * cache.width);
+      if (!this.#read(channel, hash, inputs)) continue;
+      ints[cache.known + channel]!++;
+      this.#addNumbers(doubles, cache.sums + channel * cache.width);
       if (row.total < leastTotal || row.length < labels.length >> 3) continue;
-      const cached = cache.call.addRow(kind, hash) >> 2;
+      const cached = cache.call.addRow(channel, hash) >> 2;
       for (let cell = 0; cached !== 0 && cell < row.length; cell++) {
         floats[cached + ranks[row.labels[cell]!]!] = this.#numbers[cell]!;
       }
     }
   }
 
-  #read(kind: number, hash: number): boolean {
-    if (!this.#counts.read(kind, hash)) return false;
+  #read(channel: number, hash: number, weights: Float64Array): boolean {
+    if (!this.#counts.read(COUNTED_KINDS[channel]!, hash)) return false;
     const { row, ranks } = this.#counts;
     const views = this.#views;
-    const weights = this.#weights;
     views.setTotal(row.total);
     for (let cell = 0; cell < row.length; cell++) {
       views.setCount(ranks[row.labels[cell]!]!, row.counts[cell]!);
       let score = 0;
       for (let view = 0; view < VIEWS; view++) {
-        score += weights[kind * VIEWS + view]! * views.values[view]!;
+        score += weights[channel * VIEWS + view]! * views.values[view]!;
       }
       this.#numbers[cell] = score + ROUNDER - ROUNDER;
     }

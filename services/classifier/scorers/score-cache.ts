@@ -1,4 +1,5 @@
-import { type Features, KINDS } from "../../../shared/features.js";
+import type { Features } from "../../../shared/features.js";
+import { CHANNELS } from "../../../shared/model/blend/channels.js";
 import { Kernel } from "../../../shared/wasm.js";
 
 const MOST_ROWS = 2 ** 16;
@@ -7,9 +8,16 @@ const MOST_NUMBERS = 2 ** 22;
 /** See the file in `kernel`. */
 interface Functions {
   startCache(width: number, rowBits: number): void;
+  setAbsent(fields: number): void;
   isFull(): number;
-  addRow(kind: number, hash: number): number;
-  sumCached(features: number, kinds: number, sums: number, known: number, others: number): number;
+  addRow(channel: number, hash: number): number;
+  sumCached(
+    features: number,
+    channels: number,
+    sums: number,
+    known: number,
+    others: number,
+  ): number;
 }
 
 /** A thread has one cache, which goes to the scorer that asked last. */
@@ -18,11 +26,11 @@ export class ScoreCache extends Kernel<Functions> {
 
   /** Labels, rounded up to whole vectors. */
   width = 0;
-  /** After `sumPaper`, the index in `doubles` of its sums, which lie at `kind * width + label`. */
+  /** After `sumPaper`, the index in `doubles` of its sums, which lie at `channel * width + label`. */
   sums = 0;
-  /** The index in `ints` of how many features each kind's sums hold. */
+  /** The index in `ints` of how many features each channel's sums hold. */
   known = 0;
-  /** The stretch of `ints` that lists the other features, each as its kind and its hash. */
+  /** The stretch of `ints` that lists the other features, each as its channel and its hash. */
   others = 0;
   othersEnd = 0;
   #owner: symbol | undefined;
@@ -39,24 +47,27 @@ export class ScoreCache extends Kernel<Functions> {
     return cache;
   }
 
-  /** Sums the rows of a paper's cached features. */
-  sumPaper(features: Features): void {
+  /** Sums the cached rows of a paper's features. Rows differ by the fields that a paper lacks. */
+  sumPaper(lists: Features, absent: number): void {
     const { call } = this;
-    const copy = call.allocate(12 * features.length + 8);
-    const others = copy + 4 * features.length;
-    this.unsigned.set(features, copy >> 2);
+    const length = lists[CHANNELS.length]!;
+    const copy = call.allocate(12 * length + 8);
+    const others = copy + 4 * length;
+    this.unsigned.set(lists.subarray(0, length), copy >> 2);
+    call.setAbsent(absent);
     this.others = others >> 2;
-    this.othersEnd = call.sumCached(copy, KINDS.length, 8 * this.sums, 4 * this.known, others) >> 2;
+    this.othersEnd =
+      call.sumCached(copy, CHANNELS.length, 8 * this.sums, 4 * this.known, others) >> 2;
     call.releaseFrom(copy);
   }
 
   #empty(labelCount: number, wantedRows: number): void {
     const { call } = this;
     this.width = 4 * Math.ceil(labelCount / 4);
-    const rows = Math.min(MOST_ROWS, MOST_NUMBERS / this.width, wantedRows);
+    const rows = Math.min(MOST_ROWS, MOST_NUMBERS / this.width, Math.max(1, wantedRows));
     call.releaseFrom(this.#start);
     call.startCache(this.width, Math.floor(Math.log2(rows)));
-    this.sums = call.allocate(8 * KINDS.length * this.width) >> 3;
-    this.known = call.allocate(4 * KINDS.length) >> 2;
+    this.sums = call.allocate(8 * CHANNELS.length * this.width) >> 3;
+    this.known = call.allocate(4 * CHANNELS.length) >> 2;
   }
 }

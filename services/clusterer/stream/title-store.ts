@@ -1,5 +1,5 @@
-import { unknownVersion } from "../../../shared/errors.js";
 import { ledgerKey } from "../../../shared/features.js";
+import { checkVersion, FORMAT_VERSIONS } from "../../../shared/formats.js";
 import { type Change, Store, type StoreOptions } from "../../../shared/store/store.js";
 import { damagedState } from "../../../shared/store/store-errors.js";
 import { type Entry, HASH_RANGE, type Progress, type Topic, type Totals } from "./types.js";
@@ -12,7 +12,7 @@ import { type Entry, HASH_RANGE, type Progress, type Topic, type Totals } from "
  *     r  arrival: u48, id      the topic of a recent paper
  *     t  topic: u48            topic
  */
-const VERSION = 1;
+const VERSION = FORMAT_VERSIONS.clusters;
 const HEAD_KEY = Buffer.from("h");
 
 export interface Head {
@@ -44,8 +44,8 @@ export class TitleStore {
     const bytes = await this.#store.get(HEAD_KEY);
     if (!bytes) return undefined;
     const { version, ...head } = this.#parse<Head & { version: unknown }>(bytes);
-    if (version === VERSION) return head;
-    throw unknownVersion(`The cluster state in ${this.#store.folder}`, version, VERSION);
+    checkVersion(`The cluster state in ${this.#store.folder}`, version, VERSION);
+    return head;
   }
 
   async entries(ids: readonly string[]): Promise<Map<string, Entry | undefined>> {

@@ -1,74 +1,121 @@
-import type { Example } from "../../../shared/features.js";
-import { INPUTS } from "../../../shared/model/blend/views.js";
-import {
-  type BlendWeights,
-  BUILT_IN_WEIGHTS,
-  centre,
-} from "../../../shared/model/blend/weights.js";
+import { type Example, kindNumber } from "../../../shared/features.js";
+import { Ancestry, hasPaths } from "../../../shared/model/blend/ancestry.js";
+import { BUILT_IN_WEIGHTS, builtInWeights } from "../../../shared/model/blend/built-in.js";
+import { toShares } from "../../../shared/model/blend/scores.js";
+import { MOST_DENSE_LABELS } from "../../../shared/model/blend/shortlist.js";
+import { type BlendWeights, declaredLabels, withId } from "../../../shared/model/blend/weights.js";
 import type { Counts } from "../../../shared/model/counts/counts.js";
 import { RankedCounts } from "../../../shared/model/counts/ranked.js";
-import { fitInputs } from "./fit-inputs.js";
-import { applyLinks, fitLinks } from "./fit-links.js";
+import type { DeclaredLabel } from "../../../shared/model/declared.js";
+import type { Pretrained } from "../../../shared/model/model.js";
+import { type FeatureSettings, usesMeaning } from "../../../shared/settings.js";
+import { fitLevels, fitMembership, typicalCosineOf } from "./fit-calibration.js";
+import { fitLending } from "./fit-lending.js";
+import { fitRanking } from "./fit-ranking.js";
 import { fitSharpness } from "./fit-sharpness.js";
-import { holdOut, type ScoredPaper } from "./held-out.js";
-import { scoreHeldOut } from "./log-loss.js";
-
-export const MAX_SAMPLE = 20_000;
-/** The fit's time and memory follow papers times labels. */
-const MAX_SAMPLE_CELLS = 1_000_000;
-/** With more labels, the sample is too thin for a weight between every two. */
-const MOST_LINKED_LABELS = 40;
+import { holdOut } from "./held-out.js";
+import { show } from "./shown.js";
+import { sumMeaning } from "./sum-meaning.js";
 
 /** How many papers, from the start of the ledger, the fit uses. */
-export function sampleSize(counts: Counts): number {
-  const labels = Math.max(1, counts.labels.list().length);
-  return Math.min(MAX_SAMPLE, Math.floor(MAX_SAMPLE_CELLS / labels));
+export const MAX_SAMPLE = 20_000;
+/** All of them go into the sums of meaning, but the loss takes time for each paper and label. */
+const MOST_JUDGED_CELLS = 1_000_000;
+const MOST_JUDGED_SHORTLISTS = 6000;
+/** A pretrained model's weights rest on far more papers than it carries. */
+const PRETRAINED_FIRMNESS = 100;
+/** On top of a pretrained model, the user's papers tell what is to come, so they count for more. */
+const OWN_WEIGHT = 3;
+const PLENTY_OF_ABSTRACTS = 1000;
+
+/** All that weights depend on, besides the papers. */
+export interface FitSetup {
+  settings: FeatureSettings;
+  declared?: readonly DeclaredLabel[];
+  /** The model that the counts started from. */
+  pretrained?: Pretrained;
 }
 
 /**
  * Fits the blend by leave-one-out log loss. `sample` holds papers that `counts` has learned, in
- * ledger order. Every fit starts from the built-in weights, so equal input gives equal weights.
+ * ledger order. No fit starts from an earlier one, so equal input gives equal weights.
  */
-export function fitBlend(counts: Counts, sample: readonly Example[]): BlendWeights {
-  const ranked = new RankedCounts(counts);
-  const labels = ranked.labels.map((label) => label.key);
-  if (labels.length < 2) return BUILT_IN_WEIGHTS;
-  const heldOut = holdOut(ranked, sample.slice(0, sampleSize(counts)));
-  if (heldOut.papers.length === 0) return BUILT_IN_WEIGHTS;
+export function fitBlend(
+  counts: Counts,
+  sample: readonly Example[],
+  setup: FitSetup,
+): BlendWeights {
+  const { settings, declared = [], pretrained } = setup;
+  if (pretrained && sample.length + declared.length === 0) return pretrained.weights;
+  const own = sample.slice(0, MAX_SAMPLE);
+  const hasMeaning = usesMeaning(settings);
+  const inherited = pretrained ? declaredLabels(pretrained.weights) : [];
+  const names = hasMeaning ? [...inherited, ...declared.map(({ label }) => label)] : [];
+  const ranked = new RankedCounts(counts, names);
+  const { labels } = ranked;
+  if (labels.length === 0) return BUILT_IN_WEIGHTS;
+  const shortlist = labels.length > MOST_DENSE_LABELS;
 
-  // 1. The weights of the inputs, and the biases.
-  const parameters = fitInputs(heldOut);
-  const biases = parameters.slice(INPUTS);
-  const scored = scoreHeldOut(heldOut, parameters);
-  for (const { scores } of scored) centre(scores);
+  // 1. The sums of meaning, and the weights to start from.
+  const base = pretrained?.weights.meaning;
+  const regressed = shortlist ? undefined : labels.map(({ key }) => key);
+  const summed = hasMeaning ? sumMeaning({ sample: own, declared, base, regressed }) : undefined;
+  const kept = pretrained?.weights.shortlist === shortlist ? pretrained.weights : undefined;
+  const builtIn = withUsefulCrossings(builtInWeights(shortlist, hasMeaning), counts, own);
+  // A model of the first format knows nothing of meaning, so that part starts as in a new one.
+  const inputs = base ? kept?.inputs : { ...builtIn.inputs, ...kept?.inputs };
+  const start = { ...(kept ?? builtIn), inputs: inputs ?? builtIn.inputs, meaning: summed?.sums };
 
-  // 2. The links between labels, with step 1 held fixed.
-  const links = labels.length <= MOST_LINKED_LABELS ? link(scored, biases) : [];
+  // 2. Each paper as the model would see it without it.
+  const room = shortlist ? MOST_JUDGED_SHORTLISTS : Math.floor(MOST_JUDGED_CELLS / labels.length);
+  const shown = [
+    ...show(pretrained?.sample ?? [], Math.min(room, MAX_SAMPLE), 1),
+    ...show(own, Math.min(room, MAX_SAMPLE), pretrained ? OWN_WEIGHT : 1),
+  ];
+  const heldOut = holdOut(ranked, start, shown, summed?.vectors);
+  const typicalCosine = typicalCosineOf(heldOut);
+  if (labels.length < 2 || heldOut.papers.length === 0) {
+    return finished({ ...start, calibration: { ...start.calibration, typicalCosine } });
+  }
 
-  // 3. The sharpness, which changes confidences and no label.
-  const [logScale, exponent] = fitSharpness(scored);
-  return {
-    inputs: Array.from(parameters.subarray(0, INPUTS), rounded),
-    labels,
-    biases: Array.from(biases, rounded),
-    links: Array.from(links, rounded),
-    sharpness: [rounded(logScale), rounded(exponent)],
+  // 3. The weights that order the labels.
+  const firmness = kept ? PRETRAINED_FIRMNESS : 1;
+  const { ranking, scored } = fitRanking(heldOut, shortlist ? [] : labels, start, firmness);
+  const ancestry = hasPaths(labels) ? new Ancestry(labels) : undefined;
+  const lending = ancestry && fitLending(scored, ancestry, start.lending);
+
+  // 4. What makes confidences honest, and changes no order.
+  const { multiLabel } = settings;
+  const sharpness = multiLabel ? builtIn.sharpness : fitSharpness(scored, start.sharpness);
+  if (multiLabel || ancestry) for (const { scores } of scored) toShares(scores, sharpness);
+  const calibration = {
+    ...(multiLabel && fitMembership(scored, start.calibration)),
+    ...(ancestry && fitLevels(scored, ancestry, start.calibration)),
+    typicalCosine,
   };
+  return finished({ ...start, ...ranking, lending, sharpness, calibration });
 }
 
-/** Fits the links, and passes the papers' scores and the biases through them. */
-function link(papers: ScoredPaper[], biases: Float64Array): Float64Array {
-  const fitted = fitLinks(papers, biases.length);
-  const before = new Float64Array(biases.length);
-  centre(biases);
-  for (const scores of [biases, ...papers.map((paper) => paper.scores)]) {
-    before.set(scores);
-    applyLinks(before, fitted, scores);
+/** Looking an abstract's words up twice takes time, and pays only where abstracts are scarce. */
+function withUsefulCrossings(weights: BlendWeights, counts: Counts, sample: readonly Example[]) {
+  const kind = kindNumber("abstract");
+  const abstracts = sample.filter(({ features }) => features[kind + 1]! > features[kind]!).length;
+  const share = abstracts / Math.max(1, sample.length);
+  const perLabel = (share * counts.papers) / Math.max(1, counts.labels.list().length);
+  const inputs = { ...weights.inputs };
+  if (share > 0.5 && (weights.shortlist || perLabel > PLENTY_OF_ABSTRACTS)) {
+    delete inputs["abstract-in-titles"];
   }
-  return fitted.links;
+  if (counts.featuresOfKind(kind) === 0) delete inputs["title-in-abstracts"];
+  return { ...weights, inputs };
 }
 
 /** Rounding keeps the last bits of one machine's arithmetic out of the model's version. */
-function rounded(value: number): number {
-  return Math.round(value * 1e5) / 1e5 + 0;
+function finished({ id: _, ...weights }: BlendWeights): BlendWeights {
+  function rounded(name: string, value: unknown): unknown {
+    if (typeof value !== "number") return value;
+    if (!Number.isFinite(value)) throw new Error(`The fit gave ${value} at ${name}.`);
+    return Math.round(value * 1e5) / 1e5;
+  }
+  return withId(JSON.parse(JSON.stringify(weights, rounded)));
 }

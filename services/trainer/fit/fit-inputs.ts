@@ -1,80 +1,108 @@
-import { INPUTS } from "../../../shared/model/blend/views.js";
-import { BUILT_IN_WEIGHTS } from "../../../shared/model/blend/weights.js";
-import { solveSymmetric } from "./cholesky.js";
-import type { HeldOut } from "./held-out.js";
-import { type Derivatives, logLoss } from "./log-loss.js";
+import type { Cholesky } from "../../../shared/cholesky.js";
+import { leadOf, sharpnessOf } from "../../../shared/model/blend/scores.js";
+import { VIEWS } from "../../../shared/model/blend/views.js";
+import type { Group } from "../../../shared/model/blend/weights.js";
+import { fitSharpness } from "./fit-sharpness.js";
+import type { HeldOut, ScoredPaper } from "./held-out.js";
+import { LogLoss } from "./log-loss.js";
+import { factor, newton, type Penalty, penalise } from "./newton.js";
+import { Parameters } from "./parameters.js";
+import { minimise } from "./quasi-newton.js";
 
-/** Chosen by held-out loss on models of 30 to 1,400 papers; larger ones do not feel it. */
-const PENALTY = 5;
-const MAX_STEPS = 30;
-/** Newton's method stops when a step promises less than this much loss a paper. */
+/**
+ * Chosen by held-out loss on models of 50 to 2,000 papers. Counts are held hardest, or those of a
+ * single paper would drown the meaning.
+ */
+const PENALTIES: Partial<Record<Group, number>> = { ridge: 1, cosine: 1, label: 10 };
+const COUNTS_PENALTY = 300;
+const BIAS_PENALTY = 10;
+const CORRECTION_FIRMNESS = 2;
+/** The built-in weights suit few papers, so their hold is halved at this many and fades after. */
+const FADING_PAPERS = 1000;
+/** The fit stops when a step promises less than this much loss a paper. */
 const TOLERANCE = 2e-4;
-/** The first steps are long and rough, so a large sample takes them on an eighth of its papers. */
-const ROUGH_SHARE = 8;
-const SMALLEST_ROUGH_SAMPLE = 500;
+/** Curvature is costly and need not be exact, so it is taken from about this many papers. */
+const ROUGH_PAPERS = 2000;
+const ROUGH_CELLS = 100_000;
+const MAX_STEPS = 20;
+/** Tempered weights call for a steeper sharpness than the rough ones show. */
+const TEMPER = 1.4;
 
-/** Gives the weight of each input and then the bias of each label, by Newton's method. */
-export function fitInputs(all: HeldOut): Float64Array {
-  const biases = Array(all.labelCount).fill(0);
-  const builtIn = Float64Array.from([...BUILT_IN_WEIGHTS.inputs, ...biases]);
-  const rough = {
-    ...all,
-    papers: all.papers.slice(0, Math.floor(all.papers.length / ROUGH_SHARE)),
-  };
-  const isLarge = rough.papers.length >= SMALLEST_ROUGH_SAMPLE;
-  const penalty = { toward: builtIn, strengths: strengths(isLarge ? rough : all) };
-  return minimise(all, isLarge ? minimise(rough, builtIn, penalty) : builtIn, penalty);
+/** What the fit starts from and shrinks toward. */
+export interface InputPrior {
+  /** `ROWS` rows, each of the held-out groups' weights and then any biases. */
+  rows: number[][];
+  /** By column: how many times harder than usual it is held to these. */
+  firmness: number[];
+  /** Whether absent fields correct the biases too, and not only the weights. */
+  correctsBiases: boolean;
 }
 
-interface Penalty {
-  toward: Float64Array;
-  strengths: Float64Array;
+export interface FittedInputs {
+  rows: number[][];
+  scored: ScoredPaper[];
 }
 
-/** Penalising by variance equals scaling to unit variance. The floor holds rare inputs in check. */
-function strengths({ kernel, papers, labelCount, width }: HeldOut): Float64Array {
-  const { floats } = kernel;
-  const squares = new Float64Array(INPUTS);
-  for (const { values } of papers) {
-    for (let label = 0, at = values >> 2; label < labelCount; label++) {
-      for (let input = 0; input < width; input++, at++)
-        squares[input]! += floats[at]! * floats[at]!;
-    }
+/** Fits the inputs' weights, the labels' biases, and what absent fields add to each. */
+export function fitInputs(all: HeldOut, prior: InputPrior): FittedInputs {
+  const { papers, groups, width } = all;
+  const rowLength = prior.firmness.length;
+  const parameters = new Parameters(papers, rowLength, prior.correctsBiases ? rowLength : width);
+  const strengths = parameters.each((row, column) => {
+    const group = groups[Math.floor(column / VIEWS)];
+    const usual = group ? (PENALTIES[group] ?? COUNTS_PENALTY) : BIAS_PENALTY;
+    const firmness = prior.firmness[column]! * (row > 0 ? CORRECTION_FIRMNESS : 1);
+    return (usual * firmness) / (1 + papers.length / FADING_PAPERS);
+  });
+  const penalty = { toward: parameters.fromRows(prior.rows), strengths };
+
+  const roughCount = Math.min(ROUGH_PAPERS, ROUGH_CELLS / all.labelCount);
+  const step = Math.max(1, Math.floor(papers.length / roughCount));
+  const rough = { ...all, papers: papers.filter((_, i) => i % step === 0) };
+  const roughLoss = new LogLoss(rough, parameters);
+  const start = newton((at) => roughLoss.at(at, true), penalty, TOLERANCE * rough.papers.length);
+
+  if (step === 1) return fitted(roughLoss, start);
+  const loss = new LogLoss(all, parameters);
+  temper(loss, roughLoss, start);
+  const curvature = factor(roughLoss.at(start, true).hessian, penalty, step);
+  return fitted(loss, refine(loss, start, curvature, penalty, TOLERANCE * papers.length));
+
+  function fitted(loss: LogLoss, point: Float64Array): FittedInputs {
+    return { rows: parameters.toRows(point, prior.rows), scored: loss.scored(point) };
   }
-  const variances = Array.from(squares, (sum) => Math.max(sum / papers.length / labelCount, 1));
-  return Float64Array.from([
-    ...variances.map((variance) => PENALTY * variance),
-    ...Array(labelCount).fill(1),
-  ]);
 }
 
-function minimise(heldOut: HeldOut, start: Float64Array, penalty: Penalty): Float64Array {
-  const objective = (at: Float64Array) => penalise(logLoss(heldOut, at), at, penalty);
-  let point = start;
-  let here = objective(point);
-  for (let step = 0; step < MAX_STEPS; step++) {
-    const direction = solveSymmetric(here.hessian, here.gradient);
-    const promised = direction.reduce((sum, value, i) => sum + value * here.gradient[i]!, 0);
-    if (!(promised > TOLERANCE * heldOut.papers.length)) break;
-    for (let length = 1; ; length /= 3) {
-      if (length < 1e-4) return point;
-      const trial = point.map((value, i) => value - length * direction[i]!);
-      const there = objective(trial);
-      if (!(there.loss < here.loss)) continue;
-      point = trial;
-      here = there;
-      break;
-    }
-  }
-  return point;
+/**
+ * Gives each paper's scores about the sharpness that they will end up with. Otherwise the few papers
+ * that are wrong by a long lead would decide the weights.
+ */
+function temper(loss: LogLoss, rough: LogLoss, point: Float64Array): void {
+  const [, exponent] = fitSharpness(rough.scored(point), [0, 0]);
+  const logs = loss
+    .scored(point)
+    .map(({ scores }) => Math.log(sharpnessOf(leadOf(scores), [0, TEMPER * exponent])));
+  const mean = logs.reduce((sum, value) => sum + value) / logs.length;
+  loss.papers.forEach((paper, i) => {
+    paper.scale = Math.exp(logs[i]! - mean);
+  });
 }
 
-function penalise(sums: Derivatives, point: Float64Array, penalty: Penalty): Derivatives {
-  for (const [i, strength] of penalty.strengths.entries()) {
-    const distance = point[i]! - penalty.toward[i]!;
-    sums.loss += (strength * distance ** 2) / 2;
-    sums.gradient[i]! += strength * distance;
-    sums.hessian[i * point.length + i]! += strength;
+/** Goes on with all papers, in coordinates where the rough curvature is 1 in every direction. */
+function refine(
+  loss: LogLoss,
+  start: Float64Array,
+  curvature: Cholesky,
+  penalty: Penalty,
+  tolerance: number,
+): Float64Array {
+  const pointAt = (offset: Float64Array) =>
+    curvature.solveUpper(offset).map((value, i) => start[i]! + value);
+  function objective(offset: Float64Array, gradient: Float64Array): number {
+    const point = pointAt(offset);
+    const sums = penalise(loss.at(point, false), point, penalty);
+    gradient.set(curvature.solveLower(sums.gradient));
+    return sums.loss;
   }
-  return sums;
+  return pointAt(minimise(objective, start.length, { maxSteps: MAX_STEPS, tolerance }));
 }

@@ -1,9 +1,16 @@
-import { leadOf, type Sharpness, sharpnessOf } from "../../../shared/model/blend/weights.js";
-import { solveSymmetric } from "./cholesky.js";
+import { Cholesky } from "../../../shared/cholesky.js";
+import {
+  bestPlace,
+  leadOf,
+  type Sharpness,
+  sharpnessOf,
+} from "../../../shared/model/blend/scores.js";
 import type { ScoredPaper } from "./held-out.js";
 
-/** Keeps a small sample near plain softmax. */
+/** Keeps a small sample near where it starts. */
 const PENALTY = 10;
+/** The papers judged have also chosen the weights, which flatters a sample of about so many. */
+const FLATTERY = { papers: 20, logScale: 0.4 };
 const MAX_STEPS = 12;
 const LONGEST_STEP = 0.5;
 const SHORTEST_STEP = 0.02;
@@ -14,18 +21,15 @@ const LEAST_EXPONENT = -0.95;
  * Makes the best label's confidence match how often it is right: minimises the log loss of "right
  * or wrong" by Fisher scoring.
  */
-export function fitSharpness(papers: readonly ScoredPaper[]): Sharpness {
-  const judged = papers.map(({ label, scores }) => {
-    let best = 0;
-    for (let other = 1; other < scores.length; other++) {
-      if (scores[other]! > scores[best]!) best = other;
-    }
-    return { scores, best, lead: leadOf(scores), right: Number(best === label) };
+export function fitSharpness(papers: readonly ScoredPaper[], toward: Sharpness): Sharpness {
+  const judged = papers.map(({ truths, scores }) => {
+    const best = bestPlace(scores);
+    return { scores, best, lead: leadOf(scores), right: Number(truths.includes(best)) };
   });
 
-  const fitted: Sharpness = [0, 0];
+  const fitted: Sharpness = [...toward];
   for (let step = 0; step < MAX_STEPS; step++) {
-    const gradient = Float64Array.of(PENALTY * fitted[0], PENALTY * fitted[1]);
+    const gradient = Float64Array.from(fitted, (value, i) => PENALTY * (value - toward[i]!));
     const information = Float64Array.of(PENALTY, 0, 0, PENALTY);
     for (const { scores, best, lead, right } of judged) {
       const { confidence, slope } = confidenceOf(scores, best, sharpnessOf(lead, fitted));
@@ -37,7 +41,7 @@ export function fitSharpness(papers: readonly ScoredPaper[]): Sharpness {
       information[2]! += weight * logLead;
       information[3]! += weight * logLead ** 2;
     }
-    const move = solveSymmetric(information, gradient);
+    const move = new Cholesky(information).solve(gradient);
     const exponentMove = Math.min(move[1]!, fitted[1] - LEAST_EXPONENT);
     const length = Math.hypot(move[0]!, move[1]!);
     // A move that the bound cuts is cut as a whole, so that it still leads downhill.
@@ -46,7 +50,9 @@ export function fitSharpness(papers: readonly ScoredPaper[]): Sharpness {
     fitted[1] -= share * move[1]!;
     if (share * length < SHORTEST_STEP) break;
   }
-  return fitted;
+  const count = papers.reduce((sum, { weight }) => sum + weight, 0);
+  const flattery = (FLATTERY.logScale * FLATTERY.papers) / (FLATTERY.papers + count);
+  return [fitted[0] - flattery, fitted[1]];
 }
 
 /** The best label's confidence, and the slope of its log odds by the log of the sharpness. */

@@ -1,161 +1,128 @@
-import { type Example, KINDS } from "../../../shared/features.js";
-import { VIEWS, Views } from "../../../shared/model/blend/views.js";
+import type { Example } from "../../../shared/features.js";
+import { CHANNELS } from "../../../shared/model/blend/channels.js";
+import { RECALL_VIEW, recall } from "../../../shared/model/blend/recall.js";
+import { SHORTLIST_LENGTH, Shortlist } from "../../../shared/model/blend/shortlist.js";
+import { VIEWS, writeSizeViews } from "../../../shared/model/blend/views.js";
+import {
+  type BlendWeights,
+  declaredLabels,
+  GROUPS,
+  type Group,
+} from "../../../shared/model/blend/weights.js";
 import type { RankedCounts } from "../../../shared/model/counts/ranked.js";
-import { foldLabel } from "../../../shared/paper.js";
+import { hasWords } from "../../../shared/model/meaning/embedder.js";
+import { VECTOR_LENGTH } from "../../../shared/model/meaning/layout.js";
+import { MeaningViews, type Target } from "../../../shared/model/meaning/views.js";
+import { addDenseViews } from "./dense-views.js";
 import { FitKernel } from "./fit-kernel.js";
+import type { Shown } from "./shown.js";
+import { type JudgedPaper, type Subject, subjectsOf } from "./subjects.js";
 
-/** Sample papers, each seen with its own counts subtracted. */
+/** Sample papers, each seen with itself taken out of the counts and out of the sums of meaning. */
 export interface HeldOut {
   kernel: FitKernel;
-  labelCount: number;
-  /** The inputs up to the last kind that any paper has. All later ones are 0. */
+  /** Those that any paper has. A label's values are their views, in this order. */
+  groups: Group[];
+  /** The values that each label has. */
   width: number;
-  papers: HeldOutPaper[];
-}
-
-export interface HeldOutPaper {
-  label: number;
-  /** The address of its values, which are 32-bit numbers at `label * width + input`. */
-  values: number;
+  /** The most labels that a paper has values for. */
+  labelCount: number;
+  papers: Subject[];
 }
 
 /** A held-out paper after a stage of the fit. */
-export interface ScoredPaper {
-  label: number;
+export interface ScoredPaper extends JudgedPaper {
   scores: Float64Array;
 }
 
-interface Candidate extends HeldOutPaper {
-  /** The address of the kernel's copy. */
-  features: number;
-  known: number;
+/** `start` tells which groups and which meaning the blend has. `vectors` spares work, and may lack papers. */
+export function holdOut(
+  counts: RankedCounts,
+  start: BlendWeights,
+  sample: readonly Shown[],
+  vectors: ReadonlyMap<Example, Float32Array> = new Map(),
+): HeldOut {
+  const subjects = subjectsOf(counts, start, sample);
+  const groups = GROUPS.filter((group, place) => {
+    if (place >= CHANNELS.length) return group === "label" || start.meaning !== undefined;
+    return subjects.some(({ lists }) => lists[place + 1]! > lists[place]!);
+  });
+  const writer = new ValueWriter(counts, start, groups);
+  for (const paper of subjects) writer.write(paper, vectors.get(paper.shown.example));
+  const { kernel, width, labelCount, columns } = writer;
+  if (!start.shortlist) addDenseViews(kernel, counts, subjects, columns);
+  const papers = subjects.filter(({ known, ranks }) => known > 0 && ranks.length > 0);
+  return { kernel, groups, width, labelCount, papers };
 }
 
-interface Group {
-  papers: Candidate[];
-  /** Their features of one kind. */
-  size: number;
-}
+/** Writes all the values that are worked out a paper at a time. */
+class ValueWriter {
+  readonly kernel = new FitKernel();
+  readonly width: number;
+  readonly labelCount: number;
+  /** Where each channel's views lie among a label's values, or less than 0 if no paper has it. */
+  readonly columns: number[];
+  readonly #counts: RankedCounts;
+  readonly #meaningColumn: number;
+  readonly #meaning: MeaningViews | undefined;
+  readonly #shortlist: Shortlist | undefined;
+  readonly #whole = new Float32Array(VECTOR_LENGTH);
+  readonly #partial = new Float32Array(VECTOR_LENGTH);
 
-/** Papers are taken in groups of up to this many features times labels, which bounds their rows. */
-const GROUP_CELLS = 2 ** 24;
-const CELL_LENGTH = 1 + 2 * VIEWS;
-const PREFETCHED = 256;
-
-export function holdOut(counts: RankedCounts, sample: readonly Example[]): HeldOut {
-  const kernel = new FitKernel();
-  const labelCount = counts.labels.length;
-  const isUsed = (kind: number) =>
-    sample.some(({ features }) => features[kind + 1]! > features[kind]!);
-  const kinds = 1 + KINDS.findLastIndex((_, kind) => isUsed(kind));
-  const width = kinds * VIEWS;
-  kernel.call.setShape(labelCount, width);
-
-  const ranks = new Map(counts.labels.map((label, rank) => [label.key, rank]));
-  const papers: Candidate[] = [];
-  for (const { features, label: name } of sample) {
-    const label = ranks.get(foldLabel(name));
-    // A label's only paper could never be got right, and would teach distrust of all evidence.
-    if (label === undefined || counts.labels[label]!.papers < 2) continue;
-    const values = kernel.call.allocateZeros(4 * labelCount * width);
-    papers.push({ label, values, features: kernel.put(features), known: 0 });
+  constructor(counts: RankedCounts, start: BlendWeights, groups: Group[]) {
+    this.width = groups.length * VIEWS;
+    this.columns = CHANNELS.map((channel) => groups.indexOf(channel) * VIEWS);
+    this.#counts = counts;
+    this.#meaningColumn = groups.indexOf("ridge") * VIEWS;
+    this.#meaning = start.meaning && new MeaningViews(start.meaning, counts.labels);
+    this.#shortlist = start.shortlist ? new Shortlist(counts, declaredLabels(start)) : undefined;
+    this.labelCount = start.shortlist ? SHORTLIST_LENGTH : counts.labels.length;
+    this.kernel.call.setShape(this.labelCount, this.width);
   }
 
-  const views = new Views(counts);
-  for (let kind = 0; kind < kinds; kind++) {
-    for (const group of inGroups(kernel, papers, kind, GROUP_CELLS / labelCount)) {
-      sumKind(kernel, counts, views, group, kind);
+  write(paper: Subject, knownVector: Float32Array | undefined): void {
+    const { kernel, width } = this;
+    const shortlist = this.#shortlist;
+    const meaning = this.#meaningOf(paper, knownVector);
+    const isMeant = meaning !== undefined && hasWords(meaning.vector);
+    paper.known += Number(isMeant);
+    if (shortlist) {
+      shortlist.rows.read(paper.lists, paper);
+      shortlist.choose(isMeant ? meaning : undefined);
+      paper.ranks = shortlist.ranks;
+      paper.known += shortlist.rows.features.length;
+    }
+
+    const { ranks, own } = paper;
+    paper.truths = own.map((rank) => ranks.indexOf(rank)).filter((place) => place >= 0);
+    paper.truthsAt = kernel.putTruths(paper.truths);
+    paper.values = kernel.call.allocateZeros(4 * ranks.length * width);
+    const to = kernel.floats;
+    const start = paper.values >> 2;
+    const target = (column: number): Target => ({ to, at: start + column, stride: width });
+
+    shortlist?.addViews(target(0), this.columns);
+    if (meaning) {
+      const leftOut = { vector: meaning.learned, labels: own };
+      meaning.views.write(meaning.vector, ranks, target(this.#meaningColumn), leftOut);
+    }
+    const recalled = recall(this.#counts, paper.shown.features, own);
+    for (let place = 0; place < ranks.length; place++) {
+      const rank = ranks[place]!;
+      const papers = this.#counts.labels[rank]!.papers - Number(own.includes(rank));
+      const at = start + (place + 1) * width - VIEWS;
+      writeSizeViews(papers, to, at);
+      to[at + RECALL_VIEW] = recalled?.get(rank) ?? 0;
     }
   }
-  return { kernel, labelCount, width, papers: papers.filter(({ known }) => known > 0) };
-}
 
-/** The address where a paper's hashes of one kind start, and those of the kind before it end. */
-function startOf({ ints }: FitKernel, { features }: Candidate, kind: number): number {
-  return features + 4 * ints[(features >> 2) + kind]!;
-}
-
-function inGroups(kernel: FitKernel, papers: Candidate[], kind: number, mostSize: number): Group[] {
-  const groups: Group[] = [{ papers: [], size: 0 }];
-  for (const paper of papers) {
-    const size = (startOf(kernel, paper, kind + 1) - startOf(kernel, paper, kind)) >> 2;
-    if (groups.at(-1)!.size + size > mostSize) groups.push({ papers: [], size: 0 });
-    const group = groups.at(-1)!;
-    if (size > 0) group.papers.push(paper);
-    group.size += size;
+  #meaningOf({ shown: { example, features } }: Subject, known: Float32Array | undefined) {
+    const views = this.#meaning;
+    if (!views) return undefined;
+    const learned = known ?? this.#whole;
+    if (!known) views.embedder.embed(example.features, learned);
+    if (features === example.features) return { views, learned, vector: learned };
+    views.embedder.embed(features, this.#partial);
+    return { views, learned, vector: this.#partial };
   }
-  return groups;
-}
-
-/** Papers share most of their features, so each is looked up and viewed only once. */
-function sumKind(
-  kernel: FitKernel,
-  counts: RankedCounts,
-  views: Views,
-  { papers, size }: Group,
-  kind: number,
-): void {
-  const { call } = kernel;
-  const distinct = call.startDistinct(size);
-  const distinctCount = numberHashes(kernel, papers, kind);
-  for (let first = 0; first < distinctCount; first += PREFETCHED) {
-    const to = Math.min(first + PREFETCHED, distinctCount);
-    writeRows(kernel, counts, views, kind, (distinct >> 2) + first, (distinct >> 2) + to);
-  }
-  sumViews(kernel, papers, kind, distinct);
-  call.releaseFrom(distinct);
-}
-
-function numberHashes(kernel: FitKernel, papers: Candidate[], kind: number): number {
-  let count = 0;
-  for (const paper of papers) {
-    count = kernel.call.numberHashes(
-      startOf(kernel, paper, kind),
-      startOf(kernel, paper, kind + 1),
-    );
-  }
-  return count;
-}
-
-function sumViews(kernel: FitKernel, papers: Candidate[], kind: number, rows: number): void {
-  for (const paper of papers) {
-    const [start, end] = [startOf(kernel, paper, kind), startOf(kernel, paper, kind + 1)];
-    const values = paper.values + 4 * VIEWS * kind;
-    paper.known += kernel.call.sumViews(start, end, rows, paper.label, values);
-  }
-}
-
-/** Each hash in `ints[from..to)` gives way to the address of its row. */
-function writeRows(
-  kernel: FitKernel,
-  counts: RankedCounts,
-  views: Views,
-  kind: number,
-  from: number,
-  to: number,
-): void {
-  counts.counts.prefetch(kind, kernel.ints, from, to);
-  for (let i = from; i < to; i++) {
-    const isShared = counts.read(kind, kernel.ints[i]!) && counts.row.total > 1;
-    const row = isShared ? writeRow(kernel, counts, views) : 0;
-    kernel.ints[i] = row;
-  }
-}
-
-/** The feature last read, laid out as kernel/held-out.ts says. */
-function writeRow(kernel: FitKernel, { row, ranks }: RankedCounts, views: Views): number {
-  const address = kernel.call.allocate(4 + 4 * CELL_LENGTH * row.length);
-  const { ints, floats } = kernel;
-  const { values } = views;
-  ints[address >> 2] = row.length;
-  views.setTotal(row.total - 1);
-  for (let cell = 0, at = (address >> 2) + 1; cell < row.length; cell++) {
-    const label = ranks[row.labels[cell]!]!;
-    ints[at++] = label;
-    for (let own = 0; own < 2; own++) {
-      views.setCount(label, row.counts[cell]! - own);
-      for (let view = 0; view < VIEWS; view++) floats[at++] = values[view]!;
-    }
-  }
-  return address;
 }

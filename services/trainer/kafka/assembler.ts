@@ -11,6 +11,7 @@ import {
 import { damageCounter } from "../../../shared/kafka/deployment/model/model-metrics.js";
 import { ChainFault, requestRepair } from "../../../shared/kafka/deployment/model/pieces.js";
 import type { Session } from "../../../shared/kafka/deployment/sessions.js";
+import { isCurrent } from "../../../shared/model/blend/weights.js";
 import { CutSum } from "./cut-sum.js";
 import { FitSchedule } from "./fit-schedule.js";
 import { Sweeper } from "./sweeper.js";
@@ -116,7 +117,9 @@ class Assembler {
   async #publish(): Promise<void> {
     const { context, writer } = this.#session;
     const last = this.#manifest;
-    let described = last && (await this.#sum.describe(last.weights));
+    // Weights of an earlier release are fitted afresh.
+    let described =
+      last && isCurrent(last.weights) ? await this.#sum.describe(last.weights) : undefined;
     const isSame = described?.status.digest === last?.status.digest;
     let fitted = isSame && last?.fitted === true;
     if (!isSame) this.#fits.noteChange();

@@ -1,7 +1,7 @@
 import type { Example } from "../../../shared/features.js";
 import type { Segment } from "../../../shared/kafka/deployment/model/pieces.js";
+import { BUILT_IN_WEIGHTS } from "../../../shared/model/blend/built-in.js";
 import type { BlendWeights } from "../../../shared/model/blend/weights.js";
-import { BUILT_IN_WEIGHTS } from "../../../shared/model/blend/weights.js";
 import { Counts } from "../../../shared/model/counts/counts.js";
 import { createModel, type Status, statusOf } from "../../../shared/model/model.js";
 import type { FeatureSettings } from "../../../shared/settings.js";
@@ -52,7 +52,9 @@ export class ModelSum {
     const counts = this.#counts;
     const names = counts.labels.list().map(({ name }) => name);
     const fits = Buffer.byteLength(JSON.stringify(names)) + 16 * names.length <= MOST_LABEL_BYTES;
-    const weights = fits ? (given ?? fitBlend(counts, this.#inLedgerOrder())) : BUILT_IN_WEIGHTS;
+    const weights = fits
+      ? (given ?? fitBlend(counts, this.#inLedgerOrder(), { settings: this.#settings }))
+      : BUILT_IN_WEIGHTS;
     const status = statusOf(createModel(counts, weights, this.#settings));
     if (!fits) {
       const largestFirst = Object.entries(status.labels).sort(([, a], [, b]) => b - a);

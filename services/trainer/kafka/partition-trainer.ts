@@ -8,9 +8,9 @@ import { readFeatureRecords } from "../../../shared/kafka/deployment/feature-rec
 import { CUTS, ofSource, REPAIRS } from "../../../shared/kafka/deployment/model/manifest.js";
 import type { Session } from "../../../shared/kafka/deployment/sessions.js";
 import { featuresTopic, LANES, type Lane } from "../../../shared/kafka/deployment/topics.js";
+import { MAX_LABELS } from "../../../shared/model/counts/labels.js";
 import { Serial } from "../../../shared/serial.js";
 import { Condition, together } from "../../../shared/tasks.js";
-import { MAX_LABELS } from "../learning.js";
 import {
   openPartitionStore,
   type PartitionStore,

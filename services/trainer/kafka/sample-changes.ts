@@ -1,17 +1,21 @@
 import { type Format, seal, unseal } from "../../../shared/envelope.js";
-import { type Example, featuresFromBytes, featuresToBytes } from "../../../shared/features.js";
+import type { Example } from "../../../shared/features.js";
+import { FORMAT_VERSIONS } from "../../../shared/formats.js";
+import { type ExampleEntry, packExamples, unpackExamples } from "../../../shared/model/examples.js";
 
 /**
  * Changes to a partition's share of the blend's sample, in an envelope:
  *
  *     header  { removed: [key], added: [[key, label, bytes of features]] }
  *     body    the features of each added paper
+ *
+ * Version 2 has a list of labels in place of the one.
  */
-const SAMPLE: Format = { magic: "PSsm", version: 1 };
+const SAMPLE: Format = { magic: "PSsm", version: FORMAT_VERSIONS.sample };
 
 interface Header {
   removed: string[];
-  added: [key: string, label: string, bytes: number][];
+  added: ExampleEntry[];
 }
 
 export interface SampleChanges {
@@ -21,23 +25,11 @@ export interface SampleChanges {
 }
 
 export function encodeSampleChanges({ removed, added }: SampleChanges): Buffer {
-  const header: Header = {
-    removed,
-    added: added.map(({ key, label, features }) => [key, label, features.byteLength]),
-  };
-  return seal(
-    SAMPLE,
-    header,
-    added.map(({ features }) => featuresToBytes(features)),
-  );
+  const { entries, body } = packExamples(added);
+  return seal(SAMPLE, { removed, added: entries } satisfies Header, body);
 }
 
 export function decodeSampleChanges(bytes: Uint8Array): SampleChanges {
   const { header, body } = unseal<Header>(SAMPLE, bytes, "A segment of the blend's sample");
-  let at = 0;
-  const added = header.added.map(([key, label, length]) => {
-    at += length;
-    return { key, label, features: featuresFromBytes(body.subarray(at - length, at))! };
-  });
-  return { removed: header.removed, added };
+  return { removed: header.removed, added: unpackExamples(header.added, body) };
 }

@@ -1,4 +1,5 @@
 import { type Example, type FeatureRecord, ledgerKey } from "../../../shared/features.js";
+import { learnedLabels } from "../../../shared/settings.js";
 import { MAX_SAMPLE } from "../fit/fit-blend.js";
 import type { Trainer } from "../trainer.js";
 import type { SampleChanges } from "./sample-changes.js";
@@ -31,9 +32,12 @@ export class SampleShare {
     const key = ledgerKey(record.id).toString("hex");
     const lastOfFullShare = this.#published[this.#size - 1];
     if (lastOfFullShare !== undefined && key > lastOfFullShare) return;
-    if (record.type === "retraction") this.#changed.set(key, undefined);
-    else
-      this.#changed.set(key, { key, label: record.labels[0]!.trim(), features: record.features });
+    if (record.type === "retraction") {
+      this.#changed.set(key, undefined);
+      return;
+    }
+    const labels = learnedLabels(record.labels, this.#trainer.settings);
+    this.#changed.set(key, { key, labels, features: record.features });
   }
 
   /** The whole share, which then counts as published. */

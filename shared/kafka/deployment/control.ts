@@ -1,11 +1,11 @@
-import { unknownVersion } from "../../errors.js";
+import { checkVersion, FORMAT_VERSIONS } from "../../formats.js";
 import type { Link } from "../client/link.js";
 import { PartitionReader } from "../client/reader.js";
 import type { KafkaRecord } from "../client/wire/batch-layout.js";
 import type { Output } from "../client/writer.js";
 import { topicNames } from "./topics.js";
 
-const FORMAT = 1;
+const FORMAT = FORMAT_VERSIONS.controlNote;
 
 /**
  * One kind of note on the compacted `control` topic. Its key is `kind/name`, so that the latest
@@ -32,7 +32,7 @@ export class NoteKind<Note> {
     return records.flatMap(({ key, value }) => {
       if (!value || !key?.toString().startsWith(start)) return [];
       const { format, note }: { format: unknown; note: Note } = JSON.parse(value.toString());
-      if (format !== FORMAT) throw unknownVersion(`The control record ${key}`, format, FORMAT);
+      checkVersion(`The control record ${key}`, format, FORMAT);
       return [note];
     });
   }

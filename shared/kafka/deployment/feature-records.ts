@@ -1,5 +1,5 @@
-import { unknownVersion } from "../../errors.js";
 import { type FeatureRecord, featuresFromBytes, featuresToBytes } from "../../features.js";
+import { checkVersion, FORMAT_VERSIONS } from "../../formats.js";
 import type { Log } from "../../log.js";
 import { partitionOf } from "../client/partitioner.js";
 import type { Batch } from "../client/reader.js";
@@ -16,7 +16,7 @@ import type { Output } from "../client/writer.js";
  * the labelled one that the counts rest on.
  */
 const MAGIC = 0x665350;
-const VERSION = 1;
+const VERSION = FORMAT_VERSIONS.featureRecord;
 const AT = { version: 3, publishedAt: 4, textLength: 10, text: 14 };
 
 export interface ReceivedFeatures {
@@ -72,9 +72,7 @@ export function encodeFeatures(record: FeatureRecord, publishedAt: number): Buff
 
 export function decodeFeatures(bytes: Buffer, topic: string): FeatureRecord | undefined {
   if (bytes.length < AT.text || bytes.readUIntLE(0, 3) !== MAGIC) return undefined;
-  if (bytes[AT.version] !== VERSION) {
-    throw unknownVersion(`A record of ${topic}`, bytes[AT.version], VERSION);
-  }
+  checkVersion(`A record of ${topic}`, bytes[AT.version], VERSION);
   const featuresAt = AT.text + bytes.readUInt32LE(AT.textLength);
   const [id, title, labels]: [string, string?, string[]?] = JSON.parse(
     bytes.toString("utf8", AT.text, featuresAt),

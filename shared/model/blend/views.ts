@@ -1,9 +1,4 @@
-import { KINDS } from "../../features.js";
-import type { RankedCounts } from "../counts/ranked.js";
-
 export const VIEWS = 4;
-/** The numbers that the blend weighs for each label: each view of each kind. */
-export const INPUTS = KINDS.length * VIEWS;
 
 /** Logarithms are most of the cost here, and most counts are small. */
 const TABLED_COUNTS = 128;
@@ -27,11 +22,12 @@ export class Views {
   #rarity = 0.5;
   #perPaper = 0.5;
 
-  constructor(counts: RankedCounts) {
-    this.#papers = counts.counts.papers;
-    this.#inversePriors = Float64Array.from(counts.labels, (_, rank) => 1 / counts.prior(rank));
+  /** `sizes` has each label's papers. */
+  constructor(papers: number, sizes: readonly number[]) {
+    this.#papers = papers;
+    this.#inversePriors = Float64Array.from(sizes, (size) => (papers + sizes.length) / (size + 1));
     this.#inversePriorRoots = this.#inversePriors.map(Math.sqrt);
-    this.#logCounts = new Float64Array(TABLED_COUNTS * counts.labels.length);
+    this.#logCounts = new Float64Array(TABLED_COUNTS * sizes.length);
     for (let total = 0; total < TABLED_COUNTS; total++) {
       this.#logTotals[total] = Math.log((this.#papers + 1) / (total + 1));
     }
@@ -62,4 +58,11 @@ export class Views {
     if (count < TABLED_COUNTS) this.#logCounts[at] = value;
     return value;
   }
+}
+
+/** The first three views of the group "label". They tell its size, and stand in for a bias where papers are too few to fit one. */
+export function writeSizeViews(papers: number, to: Float32Array, at: number): void {
+  to[at] = Math.log(1 + papers);
+  to[at + 1] = 1 / (1 + papers);
+  to[at + 2] = papers === 0 ? 1 : 0;
 }

@@ -1,71 +1,117 @@
-import { KINDS, type Kind } from "../../features.js";
+import { murmur3Text } from "../../murmur.js";
+import type { MeaningSums } from "../meaning/sums.js";
+import type { Calibration } from "./calibration.js";
+import { CHANNELS } from "./channels.js";
+import { FIELDS } from "./fields.js";
+import type { Sharpness } from "./scores.js";
+import { VIEWS } from "./views.js";
 
-/** What the blend fits. It is plain JSON. */
+/** The blend's inputs come in groups of `VIEWS`. The last three are a label's, and no feature's. */
+export const GROUPS = [...CHANNELS, "ridge", "cosine", "label"] as const;
+export type Group = (typeof GROUPS)[number];
+
+/** Weights and biases have a row for a whole record, and then a correction for each absent field. */
+export const ROWS = 1 + FIELDS.length;
+
+/** What the blend fits. It is plain JSON, and what a list lacks at its end is 0. */
 export interface BlendWeights {
-  /** One for each view of each kind, shared by all labels. */
+  /** The second half of the model's version. */
+  id: string;
+  /** Whether a paper's labels are ranked from a shortlist, as with many labels they must be. */
+  shortlist: boolean;
+  /** By name, so that groups can be added. Each has `ROWS` rows, and is shared by all labels. */
+  inputs: Partial<Record<Group, number[]>>;
+  /** The folded names that the next three are ordered by. Any other label has none of them. */
+  labels: string[];
+  /** `ROWS` rows, added before the links. */
+  biases: number[];
+  /** At `from * labels + to`: the share of one label's score that another gains. */
+  links: number[];
+  /** Added after the links. */
+  offsets: number[];
+  /** Where labels are paths: the weights of `Ancestry`'s views, which make the final score. */
+  lending?: number[];
+  sharpness: Sharpness;
+  calibration: Calibration;
+  meaning?: MeaningSums;
+}
+
+/** The weights of version 1 of the state, the model file and the manifest. */
+interface FirstWeights {
   inputs: number[];
-  /** The folded names that the next two are ordered by. Any other label has no bias and no links. */
   labels: string[];
   biases: number[];
-  /** At `from * labels + to`: the share of one label's score that another gains. It may be empty. */
   links: number[];
-  /** See `sharpnessOf`. */
   sharpness: Sharpness;
 }
 
-export type Sharpness = [logScale: number, exponent: number];
+export type StoredWeights = BlendWeights | FirstWeights;
 
-const BUILT_IN: Record<Kind, number[]> = {
-  keyword: [1, 0.05, 0.2, 0.1],
-  author: [0.5, 0.1, 0.15, 0],
-  pair: [0.3, 0, 0, 0],
-  venue: [0.5, 0.1, 0.15, 0],
-  abstract: [0.5, 0.05, 0.2, 0.2],
-  bigram: [0.3, 0.06, 0.1, 0],
-  stem: [0.7, 0, 0.2, 0.2],
-  "venue-word": [0.3, 0, 0.2, 0],
-  dimension: [0.5, 0.05, 0.2, 0.4],
-};
+export function isCurrent(weights: StoredWeights): weights is BlendWeights {
+  return "id" in weights;
+}
 
-/** Where a fit starts and what it shrinks toward, so that a model of twenty papers behaves. */
-export const BUILT_IN_WEIGHTS: BlendWeights = {
-  inputs: KINDS.flatMap((kind) => BUILT_IN[kind]),
-  labels: [],
-  biases: [],
-  links: [],
-  sharpness: [0, 0],
-};
+/** Weights of any release. Old ones give the answers and the version that they always gave. */
+export function readWeights(stored: StoredWeights): BlendWeights {
+  if (isCurrent(stored)) return stored;
+  const { inputs, labels, biases, links, sharpness } = stored;
+  const groups = GROUPS.slice(0, inputs.length / VIEWS).map((group, place) => [
+    group,
+    inputs.slice(place * VIEWS, (place + 1) * VIEWS),
+  ]);
+  return {
+    id: idOf(stored),
+    shortlist: false,
+    inputs: Object.fromEntries(groups),
+    labels,
+    biases: [],
+    links,
+    offsets: biases,
+    sharpness,
+    calibration: {},
+  };
+}
 
-/** How far the best score stands above the mean. */
-export function leadOf(scores: Float64Array): number {
-  let best = Number.NEGATIVE_INFINITY;
-  let sum = 0;
-  for (let label = 0; label < scores.length; label++) {
-    best = Math.max(best, scores[label]!);
-    sum += scores[label]!;
+export function withId(weights: Omit<BlendWeights, "id">): BlendWeights {
+  return { id: idOf(weights), ...weights };
+}
+
+function idOf(weights: object): string {
+  return murmur3Text(JSON.stringify(weights)).toString(16).padStart(8, "0").slice(0, 4);
+}
+
+/** One number of a list of `ROWS` rows, as it is for a paper that lacks these fields. */
+export function corrected(rows: number[], width: number, column: number, absent: number): number {
+  let value = rows[column] ?? 0;
+  for (let field = 0; field < FIELDS.length; field++) {
+    if (absent & (1 << field)) value += rows[(field + 1) * width + column] ?? 0;
   }
-  return Math.max(0, best - sum / scores.length);
+  return value;
 }
 
-/**
- * What a paper's scores are multiplied by before softmax. Evidence repeats itself, so a long lead
- * means less than it says, and a short one more.
- */
-export function sharpnessOf(lead: number, [logScale, exponent]: Sharpness): number {
-  return Math.exp(logScale + exponent * Math.log(1 + lead));
+/** The weight of every view of every group, for a paper that lacks these fields. */
+export function inputWeights({ inputs }: BlendWeights, absent: number): Float64Array {
+  return Float64Array.from({ length: GROUPS.length * VIEWS }, (_, input) => {
+    const rows = inputs[GROUPS[Math.floor(input / VIEWS)]!] ?? [];
+    return corrected(rows, VIEWS, input % VIEWS, absent);
+  });
 }
 
-export function centre(scores: Float64Array): void {
-  let sum = 0;
-  for (let label = 0; label < scores.length; label++) sum += scores[label]!;
-  for (let label = 0; label < scores.length; label++) scores[label]! -= sum / scores.length;
+/** Gives, for these labels, a number or a link of those that were fitted for other labels. */
+export function byLabel(weights: BlendWeights, labels: readonly { key: string }[]) {
+  const fitted = new Map(weights.labels.map((key, place) => [key, place]));
+  const places = labels.map(({ key }) => fitted.get(key) ?? Number.NaN);
+  const link = (from: number, to: number) => weights.links[from * fitted.size + to] ?? 0;
+  return {
+    isFitted: places.map((place) => place >= 0),
+    biasRow: (row: number) => places.map((place) => weights.biases[row * fitted.size + place] ?? 0),
+    biases: (absent: number) =>
+      Float64Array.from(places, (place) => corrected(weights.biases, fitted.size, place, absent)),
+    offsets: Float64Array.from(places, (place) => weights.offsets[place] ?? 0),
+    links: () => Float64Array.from(places.flatMap((from) => places.map((to) => link(from, to)))),
+  };
 }
 
-/** Adds to `scores` what the links make of `centred`. */
-export function addLinked(scores: Float64Array, centred: Float64Array, links: Float64Array): void {
-  const size = scores.length;
-  for (let from = 0; from < size; from++) {
-    const value = centred[from]!;
-    for (let to = 0; to < size; to++) scores[to]! += value * links[from * size + to]!;
-  }
+export function declaredLabels({ meaning }: BlendWeights): string[] {
+  return meaning?.declared.map(([name]) => name) ?? [];
 }

@@ -62,7 +62,7 @@ export function addSegments(
     }
     const cells = cursors.length > 1 ? call.combine(labelCount) : start;
     call.tally(part, hashes, digest, masses + 8 * labelCount * (part >> PART_BITS));
-    addCells(kernel, parts[part]!, cells);
+    addCells(kernel, parts[part]!, cells, labelCount);
     call.releaseFrom(start);
   }
   return {
@@ -71,12 +71,12 @@ export function addSegments(
   };
 }
 
-function addCells(kernel: CountsKernel, part: TablePart, cells: number): void {
+function addCells(kernel: CountsKernel, part: TablePart, cells: number, labelCount: number): void {
   const { call } = kernel;
   const rows = call.countRows();
   if (part.size > 0) {
     part.reserve(rows);
-    part.addCells(kernel.ints, cells / 4, cells / 4 + 3 * call.cellCount());
+    part.addCells(kernel.ints, cells / 4, cells / 4 + 3 * call.cellCount(), labelCount);
     return;
   }
   const slotCount = Math.ceil(rows / FIRST_LOAD) + 1;

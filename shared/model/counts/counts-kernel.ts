@@ -20,7 +20,8 @@ interface Functions {
   tally(part: number, labelHashes: number, digest: number, masses: number): void;
 
   layOut(slots: number, slotCount: number, pool: number): number;
-  listCells(slots: number, slotCount: number, pool: number, ranks: number, least: number): void;
+  setRanks(ranks: number, labelCount: number): void;
+  listCells(slots: number, slotCount: number, pool: number, leastTotal: number): void;
 }
 
 export type CountsKernel = Kernel<Functions>;

@@ -3,7 +3,7 @@ import { murmur3Text } from "../../murmur.js";
 import { foldLabel } from "../../paper.js";
 import { addSegments } from "./add-segments.js";
 import { withCountsKernel } from "./counts-kernel.js";
-import { Labels, type LabelsMemory } from "./labels.js";
+import { Labels, type LabelsMemory, SURPLUS } from "./labels.js";
 import { KEY_BITS, KEY_MASK, PART_BITS } from "./layout.js";
 import type { Row } from "./row.js";
 import { openSegment } from "./segment.js";
@@ -31,6 +31,7 @@ export class Counts {
   /** Two independent sums, modulo 2^32, of each count times a hash of its feature and label. */
   readonly #digest: Int32Array;
   #papers: number;
+  #surplusId: number | undefined;
 
   /** With `shared`, a view for reading only. */
   constructor(shared?: SharedCounts) {
@@ -41,6 +42,7 @@ export class Counts {
     this.#masses = shared?.masses ?? [];
     this.#digest = shared?.digest ?? new Int32Array(2);
     this.#papers = shared?.papers ?? 0;
+    this.#surplusId = this.labels.memory.ids.get(SURPLUS);
   }
 
   get papers(): number {
@@ -72,7 +74,10 @@ export class Counts {
 
   /** Fills `row` with a feature's counts by label id, and tells whether the feature is known. */
   read(kind: number, hash: number, row: Row): boolean {
-    return this.parts[(kind << PART_BITS) | (hash >>> KEY_BITS)]!.read(hash & KEY_MASK, row);
+    const part = this.parts[(kind << PART_BITS) | (hash >>> KEY_BITS)]!;
+    if (!part.read(hash & KEY_MASK, row)) return false;
+    if (this.#surplusId !== undefined) row.drop(this.#surplusId);
+    return true;
   }
 
   /** Brings the rows of `hashes[from..to)` into the processor's cache, all at once. */
@@ -86,13 +91,14 @@ export class Counts {
     sink[0] = touched;
   }
 
-  /** The same for a list of features, each as its kind and its hash. */
-  prefetchListed(list: Int32Array, from: number, to: number): void {
+  /** The same for a list of pairs: a place in `kinds`, and a hash. */
+  prefetchListed(kinds: Int32Array, list: Int32Array, from: number, to: number): void {
     const { parts } = this;
     let touched = 0;
     for (let i = from; i < to; i += 2) {
       const hash = list[i + 1]!;
-      touched |= parts[(list[i]! << PART_BITS) | (hash >>> KEY_BITS)]!.touch(hash & KEY_MASK);
+      const part = (kinds[list[i]!]! << PART_BITS) | (hash >>> KEY_BITS);
+      touched |= parts[part]!.touch(hash & KEY_MASK);
     }
     sink[0] = touched;
   }
@@ -112,6 +118,7 @@ export class Counts {
       for (const [i, id] of ids.entries()) named.set(id, header.labels[i]!);
       return { body, ids };
     });
+    this.#surplusId = this.labels.memory.ids.get(SURPLUS);
     const { idCount } = this.labels;
     const hashes = new Int32Array(2 * idCount);
     for (const [id, key] of named) hashes.set(labelHashes(key), 2 * id);

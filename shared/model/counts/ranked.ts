@@ -1,4 +1,5 @@
 import type { Features } from "../../features.js";
+import { compareText, foldLabel } from "../../paper.js";
 import type { Counts } from "./counts.js";
 import type { Label } from "./labels.js";
 import { Row } from "./row.js";
@@ -9,17 +10,21 @@ import { Row } from "./row.js";
  */
 export class RankedCounts {
   readonly counts: Counts;
-  readonly labels: Label[];
+  readonly labels: readonly Label[];
   /** The feature last read. Its labels are ids: `ranks` turns them into places in `labels`. */
   readonly row: Row;
+  /** -1 for a label that the model leaves out. */
   readonly ranks: Int32Array;
 
-  constructor(counts: Counts) {
+  /** `declared` names labels that exist whether or not they have papers. */
+  constructor(counts: Counts, declared: readonly string[] = []) {
     this.counts = counts;
-    this.labels = counts.labels.list();
+    this.labels = withDeclared(counts.labels.list(), declared);
     this.row = new Row(counts.labels.idCount);
-    this.ranks = new Int32Array(counts.labels.idCount);
-    for (const [rank, label] of this.labels.entries()) this.ranks[label.id] = rank;
+    this.ranks = new Int32Array(counts.labels.idCount).fill(-1);
+    this.labels.forEach(({ id }, rank) => {
+      if (id >= 0) this.ranks[id] = rank;
+    });
   }
 
   /** Reads a feature into `row`, and tells whether it is known. */
@@ -38,9 +43,14 @@ export class RankedCounts {
     const cell = labels.subarray(0, length).indexOf(this.labels[rank]!.id);
     return cell < 0 ? 0 : counts[cell]!;
   }
+}
 
-  /** The smoothed share of the papers that a label has. */
-  prior(rank: number): number {
-    return (this.labels[rank]!.papers + 1) / (this.counts.papers + this.labels.length);
+function withDeclared(learned: readonly Label[], declared: readonly string[]): readonly Label[] {
+  if (declared.length === 0) return learned;
+  const byKey = new Map<string, Label>();
+  for (const name of declared) {
+    byKey.set(foldLabel(name), { id: -1, key: foldLabel(name), name, papers: 0 });
   }
+  for (const label of learned) byKey.set(label.key, label);
+  return [...byKey.values()].sort((a, b) => compareText(a.key, b.key));
 }

@@ -1,4 +1,5 @@
 import { type Format, seal, unseal } from "../../envelope.js";
+import { FORMAT_VERSIONS } from "../../formats.js";
 import type { CountsKernel } from "./counts-kernel.js";
 import type { Spelling } from "./labels.js";
 
@@ -11,8 +12,10 @@ import type { Spelling } from "./labels.js";
  *     run      | table part | rows: u32 | row …
  *     row      | key minus the key before | cell …
  *     cell     | label << 2 | another cell follows << 1 | amount is not 1 | zigzag amount, if not 1
+ *
+ * Version 2 may hold the label `SURPLUS`, for papers of several labels.
  */
-const SEGMENT: Format = { magic: "PSsg", version: 1 };
+const SEGMENT: Format = { magic: "PSsg", version: FORMAT_VERSIONS.segment };
 
 export interface SegmentHeader {
   labels: string[];

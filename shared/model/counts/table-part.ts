@@ -6,6 +6,7 @@ import {
   LENGTH_MASK,
   NARROW_LABELS,
 } from "./layout.js";
+import { mergeCells } from "./merge-cells.js";
 import type { Row } from "./row.js";
 import { toShared } from "./to-shared.js";
 
@@ -15,6 +16,8 @@ const MAX_LOAD = 0.75;
 const GROWTH = 1.5;
 const POOL_GROWTH = 1.25;
 const PREFETCHED_CELLS = 256;
+/** `add` searches the row for each cell, so this many cells of one key are merged in one pass. */
+const MERGED_CELLS = 12;
 
 /** Takes what `touch` read, so that the compiler keeps the reads. */
 export const sink = new Int32Array(1);
@@ -114,14 +117,25 @@ export class TablePart {
     }
   }
 
-  /** Adds cells of three numbers each: key, label and amount. */
-  addCells(cells: Int32Array, start: number, end: number): void {
-    for (let from = start; from < end; from += 3 * PREFETCHED_CELLS) {
-      const to = Math.min(end, from + 3 * PREFETCHED_CELLS);
+  /** Adds cells of three numbers each: key, label and amount. A key's cells lie together. */
+  addCells(cells: Int32Array, start: number, end: number, labelCount: number): void {
+    for (let at = start; at < end; ) {
+      const to = Math.min(end, at + 3 * PREFETCHED_CELLS);
       let touched = 0;
-      for (let at = from; at < to; at += 3) touched |= this.touch(cells[at]!);
+      for (let ahead = at; ahead < to; ahead += 3) touched |= this.touch(cells[ahead]!);
       sink[0] = touched;
-      for (let at = from; at < to; at += 3) this.add(cells[at]!, cells[at + 1]!, cells[at + 2]!);
+      while (at < to) {
+        const key = cells[at]!;
+        let rowEnd = at + 3 * (MERGED_CELLS - 1);
+        if (rowEnd < end && cells[rowEnd] === key) {
+          while (rowEnd < end && cells[rowEnd] === key) rowEnd += 3;
+          this.#replace(key, mergeCells(this, cells.subarray(at, rowEnd), labelCount));
+          at = rowEnd;
+        } else {
+          this.add(key, cells[at + 1]!, cells[at + 2]!);
+          at += 3;
+        }
+      }
     }
   }
 
@@ -144,6 +158,22 @@ export class TablePart {
     }
     slots[slot + 1] = next;
     if (next === 0) this.#closeGap(slot);
+  }
+
+  #replace(key: number, { labels, counts, length }: Row): void {
+    const slots = this.#slots;
+    const slot = this.#find(key);
+    const old = slots[slot + 1]!;
+    if (old < 0) this.#release(-old);
+    if (old === 0) this.size++;
+    let value = length > 0 ? this.#single(labels[0]!, counts[0]!) : 0;
+    if (value > 0 && length > 1) value = -this.#newRow(value);
+    for (let cell = 1; cell < length; cell++) {
+      value = this.#append(-value, labels[cell]!, counts[cell]!);
+    }
+    slots[slot] = key;
+    slots[slot + 1] = value;
+    if (value === 0) this.#closeGap(slot);
   }
 
   #home(key: number): number {

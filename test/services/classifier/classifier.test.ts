@@ -11,6 +11,8 @@ import { slowScorers } from "./slow-scorers.js";
 
 const RUNS = { seed: 5, numRuns: 40 };
 const modelOf = (papers) => learnInMemory(papers.map(featuresOf), DEFAULT_SETTINGS);
+const countsModelOf = (papers) =>
+  learnInMemory(papers.map(featuresOf), { ...DEFAULT_SETTINGS, without: ["meaning"] });
 const sampleModel = modelOf(samplePapers);
 
 describe.each(METHODS)("%s", (method) => {
@@ -30,15 +32,15 @@ describe.each(METHODS)("%s", (method) => {
 
   test("agrees with its formula on random papers", () => {
     const property = fc.property(distinctPapers, anyPaper, (papers, paper) => {
-      const model = modelOf(papers);
+      const model = countsModelOf(papers);
       expectAgreement(model, slowScorers(papers, model.weights), paper);
     });
     fc.assert(property, RUNS);
   });
 
   test("agrees with its formula on the sample", () => {
-    const slow = slowScorers(samplePapers.slice(20), modelOf(samplePapers.slice(20)).weights);
-    const model = modelOf(samplePapers.slice(20));
+    const model = countsModelOf(samplePapers.slice(20));
+    const slow = slowScorers(samplePapers.slice(20), model.weights);
     for (const paper of samplePapers.slice(0, 20)) expectAgreement(model, slow, paper);
   });
 
@@ -56,6 +58,19 @@ describe.each(METHODS)("%s", (method) => {
       );
     });
     fc.assert(property, RUNS);
+  });
+
+  test("leaves to the prior only what owes nothing to the words", () => {
+    const priorOf = (title) => {
+      const { label, evidence } = classify(sampleModel, { title }, { explain: true });
+      expect(label).toBe("Physics");
+      return evidence.find(({ kind }) => kind === "prior")?.weight ?? 0;
+    };
+    expect(priorOf("Quark masses from lattice QCD")).toBeCloseTo(priorOf("Gluon plasma"), 4);
+    expect(priorOf(samplePapers.find(({ labels }) => labels[0] === "Physics").title)).toBeCloseTo(
+      priorOf("Gluon plasma"),
+      4,
+    );
   });
 
   test("changes nothing, and answers the same whatever came before", () => {
@@ -83,13 +98,17 @@ describe.each(METHODS)("%s", (method) => {
 
   test("breaks a tie by name, and abstains below the least confidence", () => {
     const model = modelOf(
-      ["b", "A"].map((label) => ({ id: label, title: "quark", labels: [label] })),
+      ["qxb", "QXA"].map((label) => ({ id: label, title: "quark", labels: [label] })),
     );
-    expect(classify(model, { title: "quark" })).toMatchObject({ label: "A", confidence: 0.5 });
+    const { label, confidence, alternatives } = classify(model, { title: "quark" });
+    expect([label, alternatives]).toEqual(["QXA", [{ label: "qxb", confidence }]]);
+    // The blend keeps a little for the chance that neither is right.
+    if (method === "blend") expect(confidence).toBeCloseTo(0.48, 2);
+    else expect(confidence).toBe(0.5);
     expect(classify(model, { title: "quark" }, { minConfidence: 0.6 })).toMatchObject({
       label: null,
       reason: "low-confidence",
-      alternatives: [{ label: "A" }, { label: "b" }],
+      alternatives: [{ label: "QXA" }, { label: "qxb" }],
     });
   });
 

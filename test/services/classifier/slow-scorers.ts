@@ -67,17 +67,49 @@ export function slowScorers(papers, weights) {
     });
   }
 
+  /** For each label: whether this very title was learned under it. */
+  function recall(subject) {
+    const all = namesOf(subject);
+    const kind = all.some((feature) => feature.kind === "bigram") ? "bigram" : "keyword";
+    const found = known(subject, [kind]);
+    const isKnown = found.length > 0 && found.length === all.filter((f) => f.kind === kind).length;
+    const rarest = Math.min(...found.map(({ t }) => t));
+    return labels.map((_, y) =>
+      isKnown ? Math.min(...found.map(({ c }) => c[y])) / rarest ** 2 : 0,
+    );
+  }
+
+  /** Without meaning, which has a test of its own. */
   function blend(subject) {
     if (known(subject, KINDS).length === 0) return undefined;
-    const values = inputs(subject);
-    const own = labels.map((_, y) => sum(values.map((value, i) => weights.inputs[i] * value[y])));
+    const has = new Set(namesOf(subject).map(({ kind }) => kind));
+    const rowsInUse = [true, ...["keyword", "abstract", "author", "venue"].map((k) => !has.has(k))];
+    const corrected = (list, width, i) =>
+      sum(rowsInUse.map((isUsed, row) => (isUsed ? (list[row * width + i] ?? 0) : 0)));
+    const groups = [...KINDS, "label"];
+    const values = [
+      ...inputs(subject),
+      sizes.map((size) => Math.log(1 + size)),
+      sizes.map((size) => 1 / (1 + size)),
+      sizes.map(() => 0),
+      recall(subject),
+    ];
+    const weightOf = (i) => corrected(weights.inputs[groups[i >> 2]], 4, i % 4);
+    const own = centred(
+      labels.map(
+        (_, y) =>
+          sum(values.map((value, i) => weightOf(i) * value[y])) +
+          corrected(weights.biases, labels.length, y),
+      ),
+    );
     const scores = labels.map((_, y) => {
       const lent = own.map((score, from) => score * (weights.links[from * labels.length + y] ?? 0));
-      return own[y] + sum(lent) + (weights.biases[y] ?? 0);
+      return own[y] + sum(lent) + (weights.offsets[y] ?? 0);
     });
     const lead = Math.max(...centred(scores));
     const sharpness = Math.exp(weights.sharpness[0]) * (1 + lead) ** weights.sharpness[1];
-    return softmax(scores.map((score) => score * sharpness));
+    const anyLabel = 1 / (1 + 1 / (n + 1) / labels.length ** 3);
+    return softmax(scores.map((score) => score * sharpness)).map((share) => share * anyLabel);
   }
 
   return { labels, paper, bayes, blend, inputs };

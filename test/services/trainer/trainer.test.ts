@@ -1,6 +1,5 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { MAX_LABELS } from "../../../services/trainer/learning.js";
 import { Trainer } from "../../../services/trainer/trainer.js";
 import { ledgerKey } from "../../../shared/features.js";
 import { encodeCounts } from "../../../shared/model/counts/base.js";
@@ -20,8 +19,8 @@ function recordOf(paper) {
 }
 
 /** Learns the batches in a run of its own, and gives all that the state then holds. */
-async function learn(batches, folder = scratchFolder(), lane = "live") {
-  const trainer = await Trainer.open(folder);
+async function learnWith(batches, folder = scratchFolder(), lane = "live", settings = {}) {
+  const trainer = await Trainer.open(folder, settings);
   for (const batch of batches) await trainer.commit(batch.map(recordOf), { lane });
   await trainer.tidy();
   const { counts } = trainer;
@@ -31,12 +30,16 @@ async function learn(batches, folder = scratchFolder(), lane = "live") {
   return held;
 }
 
+const learn = learnWith;
+
 function batchesOf(papers, size) {
   const count = Math.ceil(papers.length / size);
   return Array.from({ length: count }, (_, i) => papers.slice(i * size, (i + 1) * size));
 }
 
-describe("laws", () => {
+describe.each([{}, { multiLabel: true }])("laws with %j", (settings) => {
+  const learn = (batches, folder) => learnWith(batches, folder, "live", settings);
+
   test("any order and any batching give the same counts", async () => {
     const twoOrders = distinctPapers.chain((papers) =>
       fc.tuple(fc.constant(papers), fc.shuffledSubarray(papers, { minLength: papers.length })),
@@ -61,7 +64,7 @@ describe("laws", () => {
 
   test("learning a paper as A and then as B equals learning it as B", async () => {
     const law = fc.asyncProperty(distinctPapers, anyLabel, async (papers, label) => {
-      const corrected = { ...papers[0], labels: [label] };
+      const corrected = { ...papers[0], labels: papers[0].labels.with(0, label) };
       const direct = await learn([[corrected, ...papers.slice(1)]]);
       expect(await learn([papers, [corrected]])).toEqual(direct);
     });
@@ -70,7 +73,7 @@ describe("laws", () => {
 
   test("learning and forgetting leaves no trace, not even an empty label", async () => {
     const law = fc.asyncProperty(distinctPapers, anyPaper, async (papers, paper) => {
-      const visitor = { ...paper, id: "visitor", labels: ["Alchemy"] };
+      const visitor = { ...paper, id: "visitor", labels: ["Alchemy", "Art", "Magic"] };
       const batches = [[visitor], papers, [{ id: "visitor", deleted: true }]];
       expect(await learn(batches)).toEqual(await learn([papers]));
     });
@@ -147,13 +150,16 @@ test("counts survive the folding of deltas into a base", async () => {
   expect((await learn([], folder)).digest).toBe(folded.digest);
 });
 
-test("a label past the limit is not learned, and known labels go on", async () => {
-  const trainer = await Trainer.open(scratchFolder());
-  const labels = [...Array(MAX_LABELS + 1).keys(), 0];
-  const { effects } = await trainer.commit(
-    labels.map((label, i) => featuresOf({ id: `${i}`, title: "quark", labels: [`${label}`] })),
-  );
-  expect(effects.slice(-3)).toEqual(["added", "too-many-labels", "added"]);
+test("labels past the limit are not learned, and known labels go on", async () => {
+  const trainer = await Trainer.open(scratchFolder(), { multiLabel: true }, { mostLabels: 3 });
+  const records = (...sets) =>
+    sets.map((set) => featuresOf({ id: set, title: "quark", labels: [...set] }));
+  const refuse = () => {
+    throw new Error("refused");
+  };
+  await expect(trainer.commit(records("xyz"), { vet: refuse })).rejects.toThrow("refused");
+  const { effects } = await trainer.commit(records("ab", "bcd", "bc", "d", "a"));
+  expect(effects).toEqual(["added", "too-many-labels", "added", "too-many-labels", "added"]);
   await trainer.close();
 });
 

@@ -1,7 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { decodeSampleChanges } from "../../../services/trainer/kafka/sample-changes.js";
+import { joinKinds } from "../../../shared/features.js";
 import { MAX_RECORD_BYTES } from "../../../shared/kafka/client/wire/batch-layout.js";
 import {
+  encodeFeatures,
   featureOutputs,
   readFeatureRecords,
 } from "../../../shared/kafka/deployment/feature-records.js";
@@ -46,7 +48,7 @@ describe("released bytes stay readable", () => {
     expect(toPieces({ kind: "counts", bytes: Buffer.from("abc") })).toEqual([bytesOf(PIECE)]);
     expect(decodeSampleChanges(bytesOf(SAMPLE))).toEqual({
       removed: ["0a"],
-      added: [{ key: "0b", label: "Art", features }],
+      added: [{ key: "0b", labels: ["Art"], features }],
     });
   });
 
@@ -91,4 +93,10 @@ test("a segment of any size is split into pieces that fit a record", () => {
   const pieces = toPieces({ kind: "counts", bytes: Buffer.alloc(3 * MAX_RECORD_BYTES) });
   expect(pieces.map((piece) => piece.includes('"more":true'))).toEqual([true, true, true, false]);
   for (const piece of pieces) expect(piece.length).toBeLessThan(MAX_RECORD_BYTES - 100);
+});
+
+test("features with fewer kinds are read, and a record with more stops its reader", () => {
+  const stored = (...kinds) => encodeFeatures({ ...paper, features: joinKinds(kinds) }, 0);
+  expect(read([stored([7], [0xfffffffe])])[0].record).toEqual(paper);
+  expect(() => read([stored(...Array(10).fill([7]))])).toThrow("has 10 kinds of feature");
 });

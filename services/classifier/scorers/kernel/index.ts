@@ -1,14 +1,17 @@
 // Rows of one 32-bit number a label, by feature. Common features come first, so they lie close
-// together. A slot holds a hash, and then its row's address plus its kind.
+// together. A slot:
+//
+//     | hash: u32 | the row's address / 16 << 8 | absent fields << 4 | channel |
 
 import { allocate, allocateZeros } from "../../../../shared/kernel/arena";
 import { startOfKind } from "../../../../shared/kernel/features";
 
 export { allocate, allocateZeros, releaseFrom } from "../../../../shared/kernel/arena";
 
-/** Rows start on a vector's boundary, which leaves these bits of their address for the kind. */
-const KIND_MASK: u32 = 15;
+const TAG_BITS = 8;
+const TAG_MASK: u32 = (1 << TAG_BITS) - 1;
 
+let absentTag: u32 = 0;
 let rowBytes: usize = 0;
 let slots: usize = 0;
 let slotBits: u32 = 0;
@@ -26,57 +29,61 @@ export function startCache(width: u32, rowBits: u32): void {
   rowsEnd = nextRow + (rowBytes << rowBits);
 }
 
+export function setAbsent(fields: u32): void {
+  absentTag = fields << 4;
+}
+
 export function isFull(): bool {
   return nextRow === rowsEnd;
 }
 
 /** Gives a row of zeros for a feature, or 0 if it has one already or the cache is full. */
-export function addRow(kind: u32, hash: u32): usize {
-  const slot = slotOf(kind, hash);
+export function addRow(channel: u32, hash: u32): usize {
+  const slot = slotOf(channel, hash);
   if (isFull() || load<u32>(slot, 4) !== 0) return 0;
   const row = nextRow;
   nextRow += rowBytes;
   store<u32>(slot, hash);
-  store<u32>(slot, row | kind, 4);
+  store<u32>(slot, ((row >> 4) << TAG_BITS) | absentTag | channel, 4);
   memory.fill(row, 0, rowBytes);
   return row;
 }
 
 /**
- * Writes each kind's sum of cached rows, as 64-bit numbers, and how many it had. The features that
- * have no row are listed by kind and hash; gives the end of that list.
+ * Writes each channel's sum of cached rows, as 64-bit numbers, and how many it had. The features that
+ * have no row are listed by channel and hash; gives the end of that list.
  */
 export function sumCached(
   features: usize,
-  kinds: u32,
+  channels: u32,
   sums: usize,
   known: usize,
   others: usize,
 ): usize {
   let touched: u32 = 0;
-  const end = startOfKind(features, kinds);
+  const end = startOfKind(features, channels);
   for (let at = startOfKind(features, 0); at < end; at += 4) {
     touched |= load<u32>(slots + 8 * (load<u32>(at) >> (32 - slotBits)));
   }
   store<u32>(sink, touched);
 
   let other = others;
-  for (let kind: u32 = 0; kind < kinds; kind++) {
+  for (let channel: u32 = 0; channel < channels; channel++) {
     // The addresses of the rows take the place of the hashes.
-    const rows = startOfKind(features, kind);
-    const kindEnd = startOfKind(features, kind + 1);
+    const rows = startOfKind(features, channel);
+    const channelEnd = startOfKind(features, channel + 1);
     let found = rows;
-    for (let at = rows; at < kindEnd; at += 4) {
+    for (let at = rows; at < channelEnd; at += 4) {
       const hash = load<u32>(at);
-      const row = load<u32>(slotOf(kind, hash), 4) & ~KIND_MASK;
+      const row = (load<u32>(slotOf(channel, hash), 4) >> TAG_BITS) << 4;
       store<u32>(found, row);
-      store<u32>(other, kind);
+      store<u32>(other, channel);
       store<u32>(other, hash, 4);
       found += 4 * usize(row !== 0);
       other += 8 * usize(row === 0);
     }
-    store<u32>(known + 4 * kind, (found - rows) / 4);
-    sumRows(rows, found, sums + 2 * rowBytes * kind);
+    store<u32>(known + 4 * channel, (found - rows) / 4);
+    sumRows(rows, found, sums + 2 * rowBytes * channel);
   }
   return other;
 }
@@ -95,11 +102,12 @@ function sumRows(rows: usize, end: usize, sums: usize): void {
   }
 }
 
-function slotOf(kind: u32, hash: u32): usize {
+function slotOf(channel: u32, hash: u32): usize {
   let index = hash >> (32 - slotBits);
   while (load<u32>(slots + 8 * index, 4) !== 0) {
     const slot = slots + 8 * index;
-    if (load<u32>(slot) === hash && (load<u32>(slot, 4) & KIND_MASK) === kind) break;
+    if (load<u32>(slot) === hash && (load<u32>(slot, 4) & TAG_MASK) === (absentTag | channel))
+      break;
     index = (index + 1) & ((1 << slotBits) - 1);
   }
   return slots + 8 * index;

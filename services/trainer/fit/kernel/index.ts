@@ -1,5 +1,5 @@
 export { allocate, allocateZeros, releaseFrom } from "../../../../shared/kernel/arena";
 export { numberHashes, startDistinct } from "./distinct";
-export { setShape, sumViews } from "./held-out";
+export { addViews, centreViews, setShape } from "./held-out";
 export { addLinkedLoss } from "./linked-loss";
 export { addLoss, scorePaper, setParameters, startLoss } from "./log-loss";

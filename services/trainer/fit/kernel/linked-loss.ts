@@ -1,4 +1,4 @@
-import { addScaled, get, softmaxLoss } from "./vectors";
+import { add, addScaled, get, softmaxLoss, truthAt, truthCount } from "./vectors";
 
 /**
  * One paper's log loss after the links, whose slopes it adds to `gradient`. Both that and
@@ -6,7 +6,8 @@ import { addScaled, get, softmaxLoss } from "./vectors";
  */
 export function addLinkedLoss(
   scores: usize,
-  truth: i32,
+  truths: usize,
+  weight: f64,
   labels: i32,
   parameters: usize,
   gradient: usize,
@@ -19,11 +20,13 @@ export function addLinkedLoss(
   for (let from = 0; from < labels; from++) {
     addScaled(errors, parameters + rowBytes * from, get(scores, from), labels);
   }
-  const loss = softmaxLoss(errors, labels, truth);
-  store<f64>(errors + 8 * truth, get(errors, truth) - 1);
+  const loss = softmaxLoss(errors, labels, truths);
+  const mass = weight * truthCount(truths);
+  for (let to = 0; to < labels; to++) store<f64>(errors + 8 * to, mass * get(errors, to));
+  for (let i = 0; i < truthCount(truths); i++) add(errors, truthAt(truths, i), -weight);
   for (let from = 0; from < labels; from++) {
     addScaled(gradient + rowBytes * from, errors, get(scores, from), labels);
   }
   addScaled(gradient + rowBytes * labels, errors, 1, labels);
-  return loss;
+  return weight * loss;
 }

@@ -27,8 +27,17 @@ export function loadFloatPair(at: usize): v128 {
   return f64x2.promote_low_f32x4(v128.load64_zero(at));
 }
 
-/** Turns scores into chances in place, and gives the log loss if `truth` is right. */
-export function softmaxLoss(scores: usize, length: i32, truth: i32): f64 {
+/** A paper's true labels are their number and then their places, as 32-bit integers. */
+export function truthCount(truths: usize): i32 {
+  return load<i32>(truths);
+}
+
+export function truthAt(truths: usize, index: i32): i32 {
+  return load<i32>(truths + 4 * index, 4);
+}
+
+/** Turns scores into chances in place, and gives the log loss summed over the true labels. */
+export function softmaxLoss(scores: usize, length: i32, truths: usize): f64 {
   let largest = get(scores, 0);
   for (let i = 1; i < length; i++) largest = max(largest, get(scores, i));
   let sum: f64 = 0;
@@ -39,5 +48,9 @@ export function softmaxLoss(scores: usize, length: i32, truth: i32): f64 {
   }
   const perSum = 1 / sum;
   for (let i = 0; i < length; i++) store<f64>(scores + 8 * i, get(scores, i) * perSum);
-  return -Math.log(max(get(scores, truth), LEAST));
+  let loss: f64 = 0;
+  for (let i = 0; i < truthCount(truths); i++) {
+    loss -= Math.log(max(get(scores, truthAt(truths, i)), LEAST));
+  }
+  return loss;
 }

@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { PapersortError } from "../../../errors.js";
+import { readWeights } from "../../../model/blend/weights.js";
 import { Counts } from "../../../model/counts/counts.js";
 import { createModel, type Model } from "../../../model/model.js";
 import type { Link } from "../../client/link.js";
@@ -26,7 +27,8 @@ export async function* countSegments(link: Link, stretches: Stretch[]): AsyncGen
 
 /** The last guard against scoring with part of a snapshot. */
 export function checkedModel(counts: Counts, { weights, status }: Manifest): Model {
-  if (counts.digest === status.digest) return createModel(counts, weights, status.settings);
+  if (counts.digest === status.digest)
+    return createModel(counts, readWeights(weights), status.settings);
   throw new PapersortError(
     "damaged",
     `The segments of model ${status.model} add up to digest ${counts.digest}, not ${status.digest}; restart the trainers, which publishes them again.`,

@@ -1,4 +1,4 @@
-import type { BlendWeights } from "../../../model/blend/weights.js";
+import type { StoredWeights } from "../../../model/blend/weights.js";
 import type { Status } from "../../../model/model.js";
 import { NoteKind } from "../control.js";
 import type { Lane } from "../topics.js";
@@ -35,7 +35,7 @@ export interface Manifest {
   createdAt: number;
   /** One for each partition, in order. */
   cuts: Cut[];
-  weights: BlendWeights;
+  weights: StoredWeights;
   /** Whether the weights were fitted to these very counts, and not to slightly older ones. */
   fitted: boolean;
   /** False until a first paper is learned. Classifiers wait for that. */

@@ -1,5 +1,6 @@
 import { type Format, seal, unseal } from "../../../envelope.js";
 import { PapersortError } from "../../../errors.js";
+import { FORMAT_VERSIONS } from "../../../formats.js";
 import type { Link } from "../../client/link.js";
 import { offsetOf } from "../../client/offsets.js";
 import { PartitionReader } from "../../client/reader.js";
@@ -11,7 +12,7 @@ import { REPAIRS, type Repair, type Stretch } from "./manifest.js";
  * A record of `model`. Its key is `chain/number`, which is never used twice. Its value is an
  * envelope around all or part of one segment, with the header below.
  */
-const PIECE: Format = { magic: "PSpc", version: 1 };
+const PIECE: Format = { magic: "PSpc", version: FORMAT_VERSIONS.piece };
 const PIECE_BYTES = 900_000;
 
 /** A change to the counts, or to a partition's share of the blend's sample. */

@@ -9,8 +9,12 @@ import {
   LENGTH_MASK,
   NARROW_LABELS,
 } from "../layout";
-import { addCell, CELL_BYTES, cells, cellsEnd, endOfRow, setCells, startCells } from "./cells";
+import { addCell, CELL_BYTES, cells, cellsEnd, endOfRow, startCells } from "./cells";
 import { sortEntries } from "./sort";
+
+let ranks: usize = 0;
+/** Room for the entries of one row, and as much again to sort them in. */
+let rowEntries: usize = 0;
 
 /** Fills zeroed slots and a pool of up to three numbers a cell. Gives the pool's length. */
 export function layOut(slots: usize, slotCount: u32, pool: usize): u32 {
@@ -56,14 +60,14 @@ function writeRow(first: usize, end: usize, row: usize): u32 {
   return 1 + length;
 }
 
-/** Lists the rows whose counts reach `leastTotal`, with `ranks` for labels. It uses up the slots. */
-export function listCells(
-  slots: usize,
-  slotCount: u32,
-  pool: usize,
-  ranks: usize,
-  leastTotal: f64,
-): void {
+/** The number that `listCells` gives to each label. */
+export function setRanks(at: usize, labelCount: u32): void {
+  ranks = at;
+  rowEntries = allocate(16 * labelCount);
+}
+
+/** Lists the rows whose counts reach `leastTotal`. It uses up the slots. */
+export function listCells(slots: usize, slotCount: u32, pool: usize, leastTotal: f64): void {
   let bytes: usize = 0;
   for (let slot = slots; slot < slots + 8 * slotCount; slot += 8) {
     const pair = load<u64>(slot);
@@ -75,35 +79,30 @@ export function listCells(
   for (let entry = sorted; entry < sorted + bytes; entry += 8) {
     const value = load<i32>(entry);
     const key = load<u32>(entry, 4);
-    if (value < 0) listRow(key, pool - 4 * value, ranks, leastTotal);
+    if (value < 0) listRow(key, pool - 4 * value, leastTotal);
     else if (f64(value & COUNT_MASK) >= leastTotal) {
       addCell(key, load<u32>(ranks + 4 * (value >> COUNT_BITS)), value & COUNT_MASK);
     }
   }
 }
 
-function listRow(key: u32, row: usize, ranks: usize, leastTotal: f64): void {
+/** In the order of the ranks. */
+function listRow(key: u32, row: usize, leastTotal: f64): void {
   const end = row + 4 + 4 * (load<u32>(row) & LENGTH_MASK);
-  const first = cellsEnd;
+  let bytes: usize = 0;
   let total: f64 = 0;
-  for (let at = row + 4; at < end; at += 4) {
+  for (let at = row + 4; at < end; at += 4, bytes += 8) {
     const cell = load<i32>(at);
     if (cell < 0) at += 4;
     const count = cell < 0 ? load<i32>(at) : cell & COUNT_MASK;
     const label = cell < 0 ? ~cell : cell >> COUNT_BITS;
-    insertCell(first, key, load<u32>(ranks + 4 * label), count);
+    store<i32>(rowEntries + bytes, count);
+    store<u32>(rowEntries + bytes, load<u32>(ranks + 4 * label), 4);
     total += f64(count);
   }
-  if (total < leastTotal) setCells(cells, first);
-}
-
-/** An insertion sort by rank, because rows are short. */
-function insertCell(first: usize, key: u32, rank: u32, count: i32): void {
-  let at = cellsEnd;
-  addCell(key, 0, 0);
-  for (; at > first && load<u32>(at - CELL_BYTES, 4) > rank; at -= CELL_BYTES) {
-    store<u64>(at, load<u64>(at - CELL_BYTES, 4), 4);
+  if (total < leastTotal) return;
+  const sorted = sortEntries(rowEntries, bytes, rowEntries + bytes);
+  for (let entry = sorted; entry < sorted + bytes; entry += 8) {
+    addCell(key, load<u32>(entry, 4), load<i32>(entry));
   }
-  store<u32>(at, rank, 4);
-  store<i32>(at, count, 8);
 }

@@ -1,0 +1,137 @@
+import { COUNTED_KINDS } from "../../../shared/model/blend/channels.js";
+import { VIEWS, Views } from "../../../shared/model/blend/views.js";
+import type { RankedCounts } from "../../../shared/model/counts/ranked.js";
+import type { FitKernel } from "./fit-kernel.js";
+import type { Subject } from "./subjects.js";
+
+/** Papers are taken in groups of up to this many features times labels, which bounds their rows. */
+const GROUP_CELLS = 2 ** 24;
+const CELL_LENGTH = 1 + 2 * VIEWS;
+const PREFETCHED = 256;
+
+/** Some of one paper's hashes of one channel, in the kernel's memory. */
+interface Stretch {
+  paper: number;
+  start: number;
+  end: number;
+}
+
+/** Which counts to read, and whether the papers' own part must come out of them. */
+interface Lookup {
+  kind: number;
+  learned: 0 | 1;
+}
+
+/** Gives each paper the views of its features on every label. `columns` places each channel's. */
+export function addDenseViews(
+  kernel: FitKernel,
+  counts: RankedCounts,
+  papers: readonly Subject[],
+  columns: readonly number[],
+): void {
+  const { call } = kernel;
+  const copies = papers.map(({ lists }) => kernel.put(lists));
+  const rows = new RowWriter(kernel, counts);
+  for (const [channel, column] of columns.entries()) {
+    if (column < 0) continue;
+    const known = new Int32Array(papers.length);
+    for (const learned of [1, 0] as const) {
+      const stretches = papers.map(({ lists, learnedEnds }, paper): Stretch => {
+        const start = learned ? lists[channel]! : learnedEnds[channel]!;
+        const end = learned ? learnedEnds[channel]! : lists[channel + 1]!;
+        return { paper, start: copies[paper]! + 4 * start, end: copies[paper]! + 4 * end };
+      });
+      for (const group of inGroups(stretches, GROUP_CELLS / counts.labels.length)) {
+        const addresses = rows.write(group, { kind: COUNTED_KINDS[channel]!, learned });
+        for (const { paper, start, end } of group) {
+          const { truthsAt, values } = papers[paper]!;
+          known[paper]! += call.addViews(start, end, addresses, truthsAt, values + 4 * column);
+        }
+        call.releaseFrom(addresses);
+      }
+    }
+    papers.forEach((paper, i) => {
+      if (known[i]! > 0) call.centreViews(paper.values + 4 * column, known[i]!);
+      paper.known += known[i]!;
+    });
+  }
+}
+
+function inGroups(stretches: readonly Stretch[], mostFeatures: number): Stretch[][] {
+  const groups: Stretch[][] = [];
+  let features = Number.POSITIVE_INFINITY;
+  for (const stretch of stretches) {
+    if (stretch.end === stretch.start) continue;
+    if (features > mostFeatures) {
+      groups.push([]);
+      features = 0;
+    }
+    groups.at(-1)!.push(stretch);
+    features += (stretch.end - stretch.start) >> 2;
+  }
+  return groups;
+}
+
+/** Papers share most of their features, so each is looked up and viewed only once. */
+class RowWriter {
+  readonly #kernel: FitKernel;
+  readonly #counts: RankedCounts;
+  /** As other labels' papers see a label, and as its own do. */
+  readonly #views: [Views, Views];
+
+  constructor(kernel: FitKernel, counts: RankedCounts) {
+    const viewsFor = (own: number) => {
+      const sizes = counts.labels.map(({ papers }) => Math.max(0, papers - own));
+      return new Views(counts.counts.papers - 1, sizes);
+    };
+    this.#kernel = kernel;
+    this.#counts = counts;
+    this.#views = [viewsFor(0), viewsFor(1)];
+  }
+
+  /** Replaces the hashes by numbers, and gives the list that has each number's row. */
+  write(group: readonly Stretch[], lookup: Lookup): number {
+    const kernel = this.#kernel;
+    const size = group.reduce((sum, { start, end }) => sum + ((end - start) >> 2), 0);
+    const list = kernel.call.startDistinct(size);
+    let count = 0;
+    for (const { start, end } of group) count = kernel.call.numberHashes(start, end);
+    for (let first = 0; first < count; first += PREFETCHED) {
+      const to = Math.min(first + PREFETCHED, count);
+      this.#writeRows(lookup, (list >> 2) + first, (list >> 2) + to);
+    }
+    return list;
+  }
+
+  /** Each hash in `ints[from..to)` gives way to the address of its row. */
+  #writeRows({ kind, learned }: Lookup, from: number, to: number): void {
+    const [kernel, counts] = [this.#kernel, this.#counts];
+    counts.counts.prefetch(kind, kernel.ints, from, to);
+    for (let i = from; i < to; i++) {
+      const isKnown = counts.read(kind, kernel.ints[i]!) && counts.row.total > learned;
+      const row = isKnown ? this.#writeRow(learned) : 0;
+      kernel.ints[i] = row;
+    }
+  }
+
+  /** The feature last read, laid out as kernel/held-out.ts says. */
+  #writeRow(learned: number): number {
+    const { row, ranks } = this.#counts;
+    const address = this.#kernel.call.allocate(4 + 4 * CELL_LENGTH * row.length);
+    const { ints, floats } = this.#kernel;
+    ints[address >> 2] = row.length;
+    for (let own = 0; own < 2; own++) {
+      const views = this.#views[own]!;
+      const { values } = views;
+      views.setTotal(row.total - learned);
+      for (let cell = 0, at = (address >> 2) + 1; cell < row.length; cell++, at += CELL_LENGTH) {
+        const label = ranks[row.labels[cell]!]!;
+        ints[at] = label;
+        views.setCount(label, row.counts[cell]! - (own & learned));
+        for (let view = 0; view < VIEWS; view++)
+          floats[at + 1 + own * VIEWS + view] = values[view]!;
+      }
+    }
+    return address;
+  }
+}

@@ -1,0 +1,51 @@
+import { type Features, hashesOf, kindNumber } from "../../features.js";
+import type { RankedCounts } from "../counts/ranked.js";
+
+/** Its place among the views of the group "label". */
+export const RECALL_VIEW = 3;
+
+const BIGRAM = kindNumber("bigram");
+const KEYWORD = kindNumber("keyword");
+
+/** The kind by which a title is known again: its bigrams, or its words if it has none. */
+export function recallKind(features: Features): number {
+  return features[BIGRAM + 1]! > features[BIGRAM]! ? BIGRAM : KEYWORD;
+}
+
+/**
+ * By rank, how surely this very title was learned under a label. It is 1 where the label has every
+ * bigram and no other paper has the rarest, and fades for titles that many papers share. Fitted
+ * weights speak of unseen papers, and alone would often overrule what a user has just taught.
+ * `own` has the labels of a paper that is being left out.
+ */
+export function recall(
+  counts: RankedCounts,
+  features: Features,
+  own: readonly number[] = [],
+): Map<number, number> | undefined {
+  const { row, ranks } = counts;
+  const kind = recallKind(features);
+  const learned = Math.min(own.length, 1);
+  let rarest = Number.POSITIVE_INFINITY;
+  let rarestAt = 0;
+  // Nearly every new title ends here, within a few bigrams.
+  for (let i = features[kind]!; i < features[kind + 1]!; i++) {
+    if (!counts.read(kind, features[i]!) || row.total <= learned) return undefined;
+    if (row.total - learned < rarest) [rarest, rarestAt] = [row.total - learned, i];
+  }
+  if (rarestAt === 0) return undefined;
+
+  let found: Map<number, number> | undefined;
+  for (const hash of [features[rarestAt]!, ...hashesOf(features, kind)]) {
+    const next = new Map<number, number>();
+    counts.read(kind, hash);
+    for (let cell = 0; cell < row.length; cell++) {
+      const rank = ranks[row.labels[cell]!]!;
+      const value = (row.counts[cell]! - Number(own.includes(rank))) / rarest ** 2;
+      if (value <= 0 || (found && !found.has(rank))) continue;
+      next.set(rank, Math.min(value, found?.get(rank) ?? value));
+    }
+    found = next;
+  }
+  return found;
+}
