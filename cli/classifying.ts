@@ -7,7 +7,7 @@ import { readAs } from "../pipeline/reading/reader.js";
 import type { ClassifyOptions } from "../services/classifier/options.js";
 import { PapersortError } from "../shared/errors.js";
 import { readWholeFile } from "../shared/files.js";
-import type { KafkaOptions } from "../shared/kafka/client/options.js";
+import type { KafkaOptions } from "../shared/kafka/deployment/options.js";
 import { reconcileSettings } from "../shared/settings.js";
 import {
   classifyOptions,

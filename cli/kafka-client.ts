@@ -1,5 +1,5 @@
 import type { Client } from "../pipeline/kafka/patience.js";
-import type { KafkaOptions } from "../shared/kafka/client/options.js";
+import type { KafkaOptions } from "../shared/kafka/deployment/options.js";
 import { warningsTo } from "../shared/log.js";
 import { note } from "./output/progress.js";
 

@@ -1,11 +1,11 @@
 import { type Command, InvalidArgumentError, type Option } from "commander";
 import { PapersortError } from "../shared/errors.js";
+import { parseAddress } from "../shared/kafka/client/options.js";
 import {
   DEFAULT_PREFIX,
   type KafkaOptions,
   PREFIX_PATTERN,
-  parseAddress,
-} from "../shared/kafka/client/options.js";
+} from "../shared/kafka/deployment/options.js";
 import { inGroup, operatorFlag } from "./flags.js";
 import { wholeNumber } from "./parsers.js";
 import { type RegistryFlags, registryFlags, registryOf } from "./registry-flags.js";

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { Labeller } from "../pipeline/engine/labeller.js";
 import { emptyModel, loadStandIn } from "../pipeline/engine/models.js";
 import type { ClassifyOptions } from "../services/classifier/options.js";
-import type { KafkaOptions } from "../shared/kafka/client/options.js";
+import type { KafkaOptions } from "../shared/kafka/deployment/options.js";
 import type { Model } from "../shared/model/model.js";
 import { noState } from "../shared/store/store-errors.js";
 import {

@@ -1,6 +1,6 @@
 import { InvalidArgumentError, type Option } from "commander";
 import { PapersortError } from "../shared/errors.js";
-import type { RegistryOptions } from "../shared/kafka/client/options.js";
+import type { RegistryOptions } from "../shared/kafka/deployment/options.js";
 import { operatorFlag } from "./flags.js";
 import { optionalSecret, readText, secret } from "./secrets.js";
 

@@ -10,7 +10,8 @@ export type {
   NoLabelReason,
   RetractionEvent,
 } from "../shared/events.js";
-export type { RegistryOptions, SaslOptions, TlsOptions } from "../shared/kafka/client/options.js";
+export type { SaslOptions, TlsOptions } from "../shared/kafka/client/options.js";
+export type { RegistryOptions } from "../shared/kafka/deployment/options.js";
 export type { Status } from "../shared/model/model.js";
 export type { Paper, Retraction } from "../shared/paper.js";
 export type { FeatureSettings } from "../shared/settings.js";

@@ -2,8 +2,8 @@ import { fstatSync } from "node:fs";
 import type { OutputFile } from "../../pipeline/backfill/embedded/resumable-output.js";
 import type { ClassifyOptions } from "../../services/classifier/options.js";
 import { PapersortError } from "../../shared/errors.js";
-import type { KafkaOptions } from "../../shared/kafka/client/options.js";
 import type { TopicLayout } from "../../shared/kafka/deployment/ensure-topics.js";
+import type { KafkaOptions } from "../../shared/kafka/deployment/options.js";
 import { type ClustersFlags, topicOptions } from "../cluster-flags.js";
 import {
   classifyOptions,

@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import type { KafkaOptions } from "../../shared/kafka/client/options.js";
+import type { KafkaOptions } from "../../shared/kafka/deployment/options.js";
 import { clustersFlag } from "../cluster-flags.js";
 import { defineCommand, quietFlag, type StateFlags, stateFlag } from "../flags.js";
 import { commandClient } from "../kafka-client.js";

@@ -3,8 +3,8 @@ import type { OpenBackend } from "../../gateway/backend.js";
 import type { StandIn } from "../../pipeline/engine/models.js";
 import type { ClassifyOptions } from "../../services/classifier/options.js";
 import { messageOf } from "../../shared/errors.js";
-import type { KafkaOptions } from "../../shared/kafka/client/options.js";
 import type { TopicLayout } from "../../shared/kafka/deployment/ensure-topics.js";
+import type { KafkaOptions } from "../../shared/kafka/deployment/options.js";
 import { createLog } from "../../shared/log.js";
 import { streamSettings, type TopicFlags, topicFlags } from "../cluster-flags.js";
 import {

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { KafkaOptions } from "../../shared/kafka/client/options.js";
+import type { KafkaOptions } from "../../shared/kafka/deployment/options.js";
 import { defineCommand, jsonFlags, quietFlag, type StateFlags, stateFlag } from "../flags.js";
 import { commandClient } from "../kafka-client.js";
 import { chosenKafka, type KafkaFlags, kafkaFlags } from "../kafka-flags.js";

@@ -5,8 +5,7 @@ import { kafkaStatus, latestManifest } from "../../pipeline/kafka/status.js";
 import type { Accepted } from "../../pipeline/reading/batch.js";
 import type { ClusterReport } from "../../services/clusterer/stream/report.js";
 import { mapInSlices } from "../../shared/in-slices.js";
-import { type Link, withLink } from "../../shared/kafka/client/link.js";
-import type { KafkaOptions } from "../../shared/kafka/client/options.js";
+import { withLink } from "../../shared/kafka/client/link.js";
 import { Outage, outlast, pause } from "../../shared/kafka/client/outage.js";
 import type { Output } from "../../shared/kafka/client/writer.js";
 import {
@@ -17,6 +16,7 @@ import {
 import type { TopicLayout } from "../../shared/kafka/deployment/ensure-topics.js";
 import { ModelFollower } from "../../shared/kafka/deployment/model/follower.js";
 import { damageCounter, watchModel } from "../../shared/kafka/deployment/model/model-metrics.js";
+import type { DeploymentLink, KafkaOptions } from "../../shared/kafka/deployment/options.js";
 import { statusOf } from "../../shared/model/model.js";
 import type { RequestedSettings } from "../../shared/settings.js";
 import { childController, type Task, together } from "../../shared/tasks.js";
@@ -130,7 +130,7 @@ class KafkaBackend implements Backend {
     await Promise.all([this.#running, this.#publisher.close()]);
   }
 
-  async #ask<Answer>(job: (link: Link) => Promise<Answer>): Promise<Answer> {
+  async #ask<Answer>(job: (link: DeploymentLink) => Promise<Answer>): Promise<Answer> {
     const signal = AbortSignal.timeout(READ_TIMEOUT_MS);
     return withLink(this.#client.kafka, signal, job).catch((error) => {
       throw signal.aborted ? new Outage("The brokers do not answer; try again.") : error;

@@ -12,11 +12,12 @@ import {
 } from "../../services/clusterer/kafka/notes.js";
 import { type ClusterReport, completeReport } from "../../services/clusterer/stream/report.js";
 import { PapersortError } from "../../shared/errors.js";
-import { type Link, withLink } from "../../shared/kafka/client/link.js";
+import { withLink } from "../../shared/kafka/client/link.js";
 import { lagOf } from "../../shared/kafka/client/offsets.js";
 import { outlast } from "../../shared/kafka/client/outage.js";
 import { Writer } from "../../shared/kafka/client/writer.js";
 import { readConfig, sourceOf } from "../../shared/kafka/deployment/deployment.js";
+import type { DeploymentLink } from "../../shared/kafka/deployment/options.js";
 import { groupName } from "../../shared/kafka/deployment/topics.js";
 import { briefly, type Client } from "../kafka/patience.js";
 
@@ -26,7 +27,7 @@ const ABSENCE_MS = 60_000;
 
 /** The clusterer's latest report, and the offsets that it lacks. Undefined if none has ever run. */
 export async function fetchClusterReport(
-  link: Link,
+  link: DeploymentLink,
 ): Promise<{ report: ClusterReport; lag: number } | undefined> {
   const source = await clusterSource(link);
   const note = source && REPORTS.latest(await notesReader(link).readAvailable(), source);
@@ -73,13 +74,13 @@ export async function recluster(client: Client): Promise<boolean> {
   );
 }
 
-async function clusterSource(link: Link): Promise<string | undefined> {
+async function clusterSource(link: DeploymentLink): Promise<string | undefined> {
   if (!(await link.partitionCount(notesPlace(link.options.prefix).topic))) return undefined;
   const config = await readConfig(link);
   return config && sourceOf(link, config.id);
 }
 
-async function hasClusterer(link: Link): Promise<boolean> {
+async function hasClusterer(link: DeploymentLink): Promise<boolean> {
   const group = groupName(link.options.prefix, "clusterer");
   const { groups } = await link.askCoordinator("group", group, (broker) =>
     broker.describeGroups({ groupIds: [group] }),

@@ -1,9 +1,9 @@
-import { Link, type TopicPartition } from "../../shared/kafka/client/link.js";
+import { Link } from "../../shared/kafka/client/link.js";
 import type { Membership } from "../../shared/kafka/client/membership.js";
 import { stableOffset } from "../../shared/kafka/client/offsets.js";
-import type { KafkaOptions } from "../../shared/kafka/client/options.js";
-import type { Cursor } from "../../shared/kafka/client/places.js";
+import type { Cursor, TopicPartition } from "../../shared/kafka/client/places.js";
 import { commitOffsets } from "../../shared/kafka/client/wire/commits.js";
+import type { KafkaOptions } from "../../shared/kafka/deployment/options.js";
 import { Serial } from "../../shared/serial.js";
 
 const COMMIT_AFTER_MS = 500;

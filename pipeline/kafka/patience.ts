@@ -1,6 +1,6 @@
-import { type Link, withLink } from "../../shared/kafka/client/link.js";
-import type { KafkaOptions } from "../../shared/kafka/client/options.js";
+import { withLink } from "../../shared/kafka/client/link.js";
 import { outlast } from "../../shared/kafka/client/outage.js";
+import type { DeploymentLink, KafkaOptions } from "../../shared/kafka/deployment/options.js";
 import { type Log, warningsTo } from "../../shared/log.js";
 
 /** A command or library call, unlike a service, gives up on a broker that it cannot reach. */
@@ -15,7 +15,7 @@ export interface Client {
 }
 
 /** Runs a short job that is safe to repeat, on a link of its own. */
-export function briefly<T>(client: Client, job: (link: Link) => Promise<T>): Promise<T> {
+export function briefly<T>(client: Client, job: (link: DeploymentLink) => Promise<T>): Promise<T> {
   const { kafka, signal } = client;
   return outlast({ log: warningsTo(), signal, giveUpAfterMs: FIRST_CONTACT_MS }, () =>
     withLink(kafka, signal, job),

@@ -8,6 +8,7 @@ import {
   settingsOf,
 } from "../../shared/kafka/deployment/deployment.js";
 import { ensureTopics, type TopicLayout } from "../../shared/kafka/deployment/ensure-topics.js";
+import type { DeploymentLink } from "../../shared/kafka/deployment/options.js";
 import {
   openRegistry,
   publicOutput,
@@ -28,7 +29,7 @@ export class Publisher {
   /** The deployment's, or the defaults while it has recorded none. */
   readonly settings: FeatureSettings;
   readonly #client: Client;
-  readonly #link: Link;
+  readonly #link: DeploymentLink;
   readonly #toOutput: ToOutput;
   readonly #turns = new Serial();
   #writer: Writer | undefined;

@@ -1,5 +1,4 @@
 import { option, PapersortError } from "../../shared/errors.js";
-import type { Link } from "../../shared/kafka/client/link.js";
 import { groupLag, lagOf, partitionsOf } from "../../shared/kafka/client/offsets.js";
 import { controlReader } from "../../shared/kafka/deployment/control.js";
 import { readConfig, settingsOf, sourceOf } from "../../shared/kafka/deployment/deployment.js";
@@ -10,6 +9,7 @@ import {
   ofSource,
 } from "../../shared/kafka/deployment/model/manifest.js";
 import { ChainFault } from "../../shared/kafka/deployment/model/pieces.js";
+import type { DeploymentLink } from "../../shared/kafka/deployment/options.js";
 import {
   featuresTopic,
   groupName,
@@ -24,7 +24,7 @@ import { fetchClusterReport } from "../clusters/kafka.js";
 import { clusterStatus } from "../clusters/status.js";
 import type { StreamStatus } from "./stream-status.js";
 
-export async function kafkaStatus(link: Link): Promise<StreamStatus> {
+export async function kafkaStatus(link: DeploymentLink): Promise<StreamStatus> {
   const { prefix } = link.options;
   const topics = topicNames(prefix);
   await requireDeployment(link);
@@ -40,7 +40,10 @@ export async function kafkaStatus(link: Link): Promise<StreamStatus> {
 }
 
 /** The model of the latest manifest, or an empty one. */
-export async function kafkaModel(link: Link, requested: RequestedSettings): Promise<Model> {
+export async function kafkaModel(
+  link: DeploymentLink,
+  requested: RequestedSettings,
+): Promise<Model> {
   await requireDeployment(link);
   let failed: string | undefined;
   for (;;) {
@@ -55,7 +58,7 @@ export async function kafkaModel(link: Link, requested: RequestedSettings): Prom
   }
 }
 
-export async function requireDeployment(link: Link): Promise<void> {
+export async function requireDeployment(link: DeploymentLink): Promise<void> {
   const { prefix } = link.options;
   const { papers } = topicNames(prefix);
   if (await link.partitionCount(papers)) return;
@@ -65,7 +68,7 @@ export async function requireDeployment(link: Link): Promise<void> {
   );
 }
 
-export async function latestManifest(link: Link, requested: RequestedSettings = {}) {
+export async function latestManifest(link: DeploymentLink, requested: RequestedSettings = {}) {
   const config = await readConfig(link);
   const settings = settingsOf(config, requested, link.options.prefix);
   const empty = createModel(new Counts(), BUILT_IN_WEIGHTS, settings);
@@ -75,7 +78,7 @@ export async function latestManifest(link: Link, requested: RequestedSettings = 
 }
 
 /** What the model does not cover yet, in both lanes. */
-async function trainerLag(link: Link, manifest: Manifest | undefined): Promise<number> {
+async function trainerLag(link: DeploymentLink, manifest: Manifest | undefined): Promise<number> {
   const topics = topicNames(link.options.prefix);
   let lag = 0;
   for (const lane of LANES) {

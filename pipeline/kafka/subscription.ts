@@ -1,9 +1,9 @@
-import { type TopicPartition, withLink } from "../../shared/kafka/client/link.js";
+import { withLink } from "../../shared/kafka/client/link.js";
 import { Membership } from "../../shared/kafka/client/membership.js";
 import { offsetOf } from "../../shared/kafka/client/offsets.js";
 import { outlast, pause } from "../../shared/kafka/client/outage.js";
 import { runOwnedPartitions } from "../../shared/kafka/client/owned-partitions.js";
-import type { Cursor } from "../../shared/kafka/client/places.js";
+import type { Cursor, TopicPartition } from "../../shared/kafka/client/places.js";
 import { type Batch, describeReset, PartitionReader } from "../../shared/kafka/client/reader.js";
 import { onEachPartition } from "./each-partition.js";
 import { OffsetCommitter } from "./offset-committer.js";

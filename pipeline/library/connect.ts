@@ -1,12 +1,14 @@
 import { z } from "zod";
 import {
-  DEFAULT_PREFIX,
-  PREFIX_PATTERN,
   parseAddress,
-  type RegistryOptions,
   type SaslOptions,
   type TlsOptions,
 } from "../../shared/kafka/client/options.js";
+import {
+  DEFAULT_PREFIX,
+  PREFIX_PATTERN,
+  type RegistryOptions,
+} from "../../shared/kafka/deployment/options.js";
 import { callback, checkOptions } from "./options.js";
 import { registryOptionsSchema } from "./registry-options.js";
 import { saslOptionsSchema } from "./sasl-options.js";

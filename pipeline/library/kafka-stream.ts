@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { PapersortError } from "../../shared/errors.js";
 import type { ClusterEvent, LabelEvent, RetractionEvent } from "../../shared/events.js";
-import type { KafkaOptions } from "../../shared/kafka/client/options.js";
 import type { TopicLayout } from "../../shared/kafka/deployment/ensure-topics.js";
+import type { KafkaOptions } from "../../shared/kafka/deployment/options.js";
 import { type Topics, topicNames } from "../../shared/kafka/deployment/topics.js";
 import { warningsTo } from "../../shared/log.js";
 import { childController } from "../../shared/tasks.js";

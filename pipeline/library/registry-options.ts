@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { RegistryOptions } from "../../shared/kafka/client/options.js";
+import type { RegistryOptions } from "../../shared/kafka/deployment/options.js";
 
 const text = z.string().optional();
 const tokenSource = z.custom<() => string | Promise<string>>((it) => typeof it === "function");

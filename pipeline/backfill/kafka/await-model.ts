@@ -1,5 +1,4 @@
 import { option, PapersortError } from "../../../shared/errors.js";
-import type { Link } from "../../../shared/kafka/client/link.js";
 import { offsetOf } from "../../../shared/kafka/client/offsets.js";
 import { distance, type Positions } from "../../../shared/kafka/deployment/backfill-notes.js";
 import { controlReader } from "../../../shared/kafka/deployment/control.js";
@@ -9,12 +8,13 @@ import {
   type Manifest,
   ofSource,
 } from "../../../shared/kafka/deployment/model/manifest.js";
+import type { DeploymentLink } from "../../../shared/kafka/deployment/options.js";
 
 export const REPORT_EVERY_MS = 1000;
 
 /** Waits for a manifest that covers both lanes as they end now, with weights fitted to it. */
 export async function awaitModel(
-  link: Link,
+  link: DeploymentLink,
   { topics, partitions, source }: Deployment,
   onProgress: (done: number, total: number) => void,
 ): Promise<Manifest> {

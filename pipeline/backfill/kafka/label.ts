@@ -1,6 +1,5 @@
 import { randomUUID } from "node:crypto";
 import { PapersortError } from "../../../shared/errors.js";
-import type { Link } from "../../../shared/kafka/client/link.js";
 import { TransactionalWriter } from "../../../shared/kafka/client/transactions.js";
 import { Writer } from "../../../shared/kafka/client/writer.js";
 import {
@@ -10,6 +9,7 @@ import {
 } from "../../../shared/kafka/deployment/backfill-notes.js";
 import { checkSameTopics, type Deployment } from "../../../shared/kafka/deployment/deployment.js";
 import type { Manifest } from "../../../shared/kafka/deployment/model/manifest.js";
+import type { DeploymentLink } from "../../../shared/kafka/deployment/options.js";
 import { groupName } from "../../../shared/kafka/deployment/topics.js";
 import { briefly, type Client } from "../../kafka/patience.js";
 import { awaitModel, REPORT_EVERY_MS } from "./await-model.js";
@@ -124,7 +124,12 @@ function planJob(kind: LabelJob["kind"], manifest: Manifest, earlier: LabelJob |
 }
 
 /** Of two commands that ask at once, one finds the other's job here or is fenced, and looks again. */
-async function ask(link: Link, notes: BackfillNotes, job: LabelJob, earlier: LabelJob | undefined) {
+async function ask(
+  link: DeploymentLink,
+  notes: BackfillNotes,
+  job: LabelJob,
+  earlier: LabelJob | undefined,
+) {
   const id = `${groupName(link.options.prefix, "backfill")}.label`;
   const writer = await TransactionalWriter.fence(link, id);
   await notes.readToEnd();

@@ -1,10 +1,11 @@
 import { randomUUID } from "node:crypto";
 import { option, PapersortError } from "../../../shared/errors.js";
-import { type Link, withLink } from "../../../shared/kafka/client/link.js";
+import { withLink } from "../../../shared/kafka/client/link.js";
 import { isKafkaError, Outage } from "../../../shared/kafka/client/outage.js";
 import { TransactionalWriter } from "../../../shared/kafka/client/transactions.js";
 import { BackfillNotes } from "../../../shared/kafka/deployment/backfill-notes.js";
 import { checkSameTopics, type Deployment } from "../../../shared/kafka/deployment/deployment.js";
+import type { DeploymentLink } from "../../../shared/kafka/deployment/options.js";
 import { groupName } from "../../../shared/kafka/deployment/topics.js";
 import { briefly, type Client } from "../../kafka/patience.js";
 import type { Input } from "../../reading/input.js";
@@ -30,7 +31,7 @@ export async function writeHistory(
   const once = reportingOnce(watcher);
   let pipeWasRead = false;
 
-  async function write(link: Link, notes: BackfillNotes<Place>, heard: () => void) {
+  async function write(link: DeploymentLink, notes: BackfillNotes<Place>, heard: () => void) {
     const writers = new Map<HistoryFile, TransactionalWriter>();
     const stored = (file: HistoryFile) =>
       file.key && (!history.restart || begun.has(file)) ? notes.get("file", file.key) : undefined;

@@ -1,6 +1,7 @@
 import { PapersortError } from "../../../shared/errors.js";
-import { type Link, withLink } from "../../../shared/kafka/client/link.js";
+import { withLink } from "../../../shared/kafka/client/link.js";
 import { Outage, outlast } from "../../../shared/kafka/client/outage.js";
+import type { DeploymentLink } from "../../../shared/kafka/deployment/options.js";
 import { type Client, OUTAGE_MS } from "../../kafka/patience.js";
 
 /**
@@ -9,7 +10,7 @@ import { type Client, OUTAGE_MS } from "../../kafka/patience.js";
  */
 export function persist<Result>(
   { kafka, log, signal }: Client,
-  job: (link: Link, heard: () => void) => Promise<Result>,
+  job: (link: DeploymentLink, heard: () => void) => Promise<Result>,
 ): Promise<Result> {
   let heardAt = Date.now();
   const heard = () => {

@@ -1,5 +1,5 @@
 import { PapersortError } from "../../../shared/errors.js";
-import { type Link, withLink } from "../../../shared/kafka/client/link.js";
+import { withLink } from "../../../shared/kafka/client/link.js";
 import { Outage, outlast } from "../../../shared/kafka/client/outage.js";
 import { TransactionalWriter } from "../../../shared/kafka/client/transactions.js";
 import {
@@ -8,6 +8,7 @@ import {
   type LabelJob,
 } from "../../../shared/kafka/deployment/backfill-notes.js";
 import type { Manifest } from "../../../shared/kafka/deployment/model/manifest.js";
+import type { DeploymentLink } from "../../../shared/kafka/deployment/options.js";
 import { isLastingRefusal, publicOutput } from "../../../shared/kafka/deployment/public-records.js";
 import type { Registry } from "../../../shared/kafka/deployment/registry/registry.js";
 import type { Session } from "../../../shared/kafka/deployment/sessions.js";
@@ -30,7 +31,7 @@ export function serveBackfill(
   // The session's link outlives a stop, so the transaction under way is finished.
   const fence = () => TransactionalWriter.fence(session.link, `${group}.backfill.${partition}`);
 
-  async function work(link: Link, notes: BackfillNotes, job: LabelJob) {
+  async function work(link: DeploymentLink, notes: BackfillNotes, job: LabelJob) {
     const writer = await fence();
     await notes.readToEnd();
     if (notes.get("job")?.id !== job.id) return;

@@ -1,10 +1,11 @@
 import type { ErrorCode } from "../../../shared/errors.js";
-import type { Link, TopicPartition } from "../../../shared/kafka/client/link.js";
 import { offsetOf, partitionsOf } from "../../../shared/kafka/client/offsets.js";
+import type { TopicPartition } from "../../../shared/kafka/client/places.js";
 import { PartitionReader } from "../../../shared/kafka/client/reader.js";
 import type { KafkaRecord } from "../../../shared/kafka/client/wire/batch-layout.js";
 import type { Output } from "../../../shared/kafka/client/writer.js";
 import { NoteKind } from "../../../shared/kafka/deployment/control.js";
+import type { DeploymentLink } from "../../../shared/kafka/deployment/options.js";
 import { featuresTopic, LANES, topicNames } from "../../../shared/kafka/deployment/topics.js";
 import type { ClusterReport } from "../stream/report.js";
 import type { Lane, Progress } from "../stream/types.js";
@@ -61,7 +62,7 @@ export function notesPlace(prefix: string): TopicPartition {
   return { topic: topicNames(prefix).clustersState, partition: 0 };
 }
 
-export function notesReader(link: Link): PartitionReader {
+export function notesReader(link: DeploymentLink): PartitionReader {
   return new PartitionReader(link, notesPlace(link.options.prefix));
 }
 
@@ -74,7 +75,7 @@ export function offsetName({ lane, partition }: LanePartition): string {
 }
 
 /** Every partition of both lanes of `features` or of `clusters`, history first. */
-export async function lanePartitions(link: Link, stream: "features" | "clusters") {
+export async function lanePartitions(link: DeploymentLink, stream: "features" | "clusters") {
   const topics = topicNames(link.options.prefix);
   const clusters = { live: topics.clusters, backfill: topics.clustersBackfill };
   const places: LanePartition[] = [];
@@ -85,7 +86,10 @@ export async function lanePartitions(link: Link, stream: "features" | "clusters"
   return places;
 }
 
-export async function endsOf(link: Link, stream: "features" | "clusters"): Promise<Offsets> {
+export async function endsOf(
+  link: DeploymentLink,
+  stream: "features" | "clusters",
+): Promise<Offsets> {
   const ends: Offsets = {};
   for (const place of await lanePartitions(link, stream)) {
     ends[offsetName(place)] = await offsetOf(link, place, "end");

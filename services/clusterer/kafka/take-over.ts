@@ -1,7 +1,8 @@
-import { type Link, withLink } from "../../../shared/kafka/client/link.js";
+import { withLink } from "../../../shared/kafka/client/link.js";
 import { type Batch, PartitionReader } from "../../../shared/kafka/client/reader.js";
 import { confirmedEnd } from "../../../shared/kafka/client/writer.js";
 import { discardStore } from "../../../shared/kafka/deployment/cache-folder.js";
+import type { DeploymentLink } from "../../../shared/kafka/deployment/options.js";
 import type { Session } from "../../../shared/kafka/deployment/sessions.js";
 import { takeIn } from "../stream/arrivals.js";
 import { ClusterState } from "../stream/cluster-state.js";
@@ -64,7 +65,12 @@ async function openOrReplace(session: Session, folder: string, checkpoint?: Chec
   return ClusterState.open(folder);
 }
 
-async function restoreTitles(session: Session, link: Link, state: ClusterState, to: Checkpoint) {
+async function restoreTitles(
+  session: Session,
+  link: DeploymentLink,
+  state: ClusterState,
+  to: Checkpoint,
+) {
   for (const place of await lanePartitions(link, "features")) {
     const name = offsetName(place);
     const from = offsetsOf(state)[name];
@@ -77,7 +83,7 @@ async function restoreTitles(session: Session, link: Link, state: ClusterState, 
   }
 }
 
-async function restorePlaces(link: Link, state: ClusterState, decode: DecodeEvent) {
+async function restorePlaces(link: DeploymentLink, state: ClusterState, decode: DecodeEvent) {
   const watermark = watermarkOf(state)!;
   const ends = await endsOf(link, "clusters");
   for (const place of await lanePartitions(link, "clusters")) {

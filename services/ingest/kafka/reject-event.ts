@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import type { TopicPartition } from "../../../shared/kafka/client/link.js";
+import type { TopicPartition } from "../../../shared/kafka/client/places.js";
 import type { KafkaRecord } from "../../../shared/kafka/client/wire/batch-layout.js";
 
 /** Small enough to fit a record even if JSON escapes every byte. */

@@ -1,4 +1,4 @@
-import { type Link, withLink } from "../../../shared/kafka/client/link.js";
+import { withLink } from "../../../shared/kafka/client/link.js";
 import { confirmedEnd } from "../../../shared/kafka/client/writer.js";
 import { controlPlace, controlReader } from "../../../shared/kafka/deployment/control.js";
 import {
@@ -10,6 +10,7 @@ import {
 } from "../../../shared/kafka/deployment/model/manifest.js";
 import { damageCounter } from "../../../shared/kafka/deployment/model/model-metrics.js";
 import { ChainFault, requestRepair } from "../../../shared/kafka/deployment/model/pieces.js";
+import type { DeploymentLink } from "../../../shared/kafka/deployment/options.js";
 import type { Session } from "../../../shared/kafka/deployment/sessions.js";
 import { isCurrent } from "../../../shared/model/blend/weights.js";
 import { CutSum } from "./cut-sum.js";
@@ -39,7 +40,7 @@ export function assemble(session: Session, options: AssemblerOptions): Promise<v
 
 class Assembler {
   readonly #session: Session;
-  readonly #link: Link;
+  readonly #link: DeploymentLink;
   readonly #sum: CutSum;
   readonly #options: AssemblerOptions;
   readonly #latest = new Map<number, Cut>();
@@ -48,7 +49,7 @@ class Assembler {
   readonly #countDamage: () => void;
   #manifest: Manifest | undefined;
 
-  constructor(session: Session, link: Link, sum: CutSum, options: AssemblerOptions) {
+  constructor(session: Session, link: DeploymentLink, sum: CutSum, options: AssemblerOptions) {
     this.#session = session;
     this.#link = link;
     this.#sum = sum;

@@ -1,4 +1,3 @@
-import type { Link } from "../../../shared/kafka/client/link.js";
 import {
   type Cut,
   type Stretch,
@@ -6,6 +5,7 @@ import {
   wholeChain,
 } from "../../../shared/kafka/deployment/model/manifest.js";
 import { readSegments } from "../../../shared/kafka/deployment/model/pieces.js";
+import type { DeploymentLink } from "../../../shared/kafka/deployment/options.js";
 import type { BlendWeights } from "../../../shared/model/blend/weights.js";
 import type { FeatureSettings } from "../../../shared/settings.js";
 import { WorkerPool } from "../../../shared/worker-pool.js";
@@ -17,10 +17,10 @@ const SCRIPT = "dist/services/trainer/kafka/model-sum-thread.js";
 export class CutSum {
   /** Undefined before the first load, and after a failure has left the sum incomplete. */
   cuts: Cut[] | undefined;
-  readonly #link: Link;
+  readonly #link: DeploymentLink;
   readonly #thread: WorkerPool<SumTask, Described | undefined>;
 
-  constructor(link: Link, settings: FeatureSettings) {
+  constructor(link: DeploymentLink, settings: FeatureSettings) {
     this.#link = link;
     this.#thread = new WorkerPool(SCRIPT, 1, settings);
   }

@@ -1,4 +1,4 @@
-import { type Link, withLink } from "../../../shared/kafka/client/link.js";
+import { withLink } from "../../../shared/kafka/client/link.js";
 import { Outage, pause } from "../../../shared/kafka/client/outage.js";
 import { type Batch, PartitionReader } from "../../../shared/kafka/client/reader.js";
 import { confirmedEnd } from "../../../shared/kafka/client/writer.js";
@@ -6,6 +6,7 @@ import { discardStore, hasCode } from "../../../shared/kafka/deployment/cache-fo
 import { controlPlace, controlReader } from "../../../shared/kafka/deployment/control.js";
 import { readFeatureRecords } from "../../../shared/kafka/deployment/feature-records.js";
 import { CUTS, ofSource, REPAIRS } from "../../../shared/kafka/deployment/model/manifest.js";
+import type { DeploymentLink } from "../../../shared/kafka/deployment/options.js";
 import type { Session } from "../../../shared/kafka/deployment/sessions.js";
 import { featuresTopic, LANES, type Lane } from "../../../shared/kafka/deployment/topics.js";
 import { MAX_LABELS } from "../../../shared/model/counts/labels.js";
@@ -70,7 +71,7 @@ class PartitionTrainer {
     await this.#inTurn(() => this.#snapshots.publishDelta());
   }
 
-  async #readLane(lane: Lane, link: Link, signal: AbortSignal): Promise<void> {
+  async #readLane(lane: Lane, link: DeploymentLink, signal: AbortSignal): Promise<void> {
     const { context, partition, watch } = this.#session;
     const place = { topic: featuresTopic(context.topics, lane), partition };
     const start = { offset: this.#store.positions[lane], epoch: this.#store.epochs[lane] };
@@ -116,7 +117,7 @@ class PartitionTrainer {
     if (this.#snapshots.isFull) await this.#snapshots.publishDelta();
   }
 
-  async #publish(link: Link, signal: AbortSignal): Promise<void> {
+  async #publish(link: DeploymentLink, signal: AbortSignal): Promise<void> {
     const { context, partition } = this.#session;
     const control = controlReader(link);
     // To the very end, since the last owner's cut may lie behind another partition's open transaction.

@@ -1,7 +1,8 @@
-import type { Link } from "../../../shared/kafka/client/link.js";
-import { deleteBefore, type Position } from "../../../shared/kafka/client/offsets.js";
+import { deleteBefore } from "../../../shared/kafka/client/offsets.js";
 import { isKafkaError, Outage, Refusal } from "../../../shared/kafka/client/outage.js";
+import type { Position } from "../../../shared/kafka/client/places.js";
 import type { Manifest } from "../../../shared/kafka/deployment/model/manifest.js";
+import type { DeploymentLink } from "../../../shared/kafka/deployment/options.js";
 import { topicNames } from "../../../shared/kafka/deployment/topics.js";
 import type { Log } from "../../../shared/log.js";
 
@@ -10,14 +11,14 @@ const GRACE_SNAPSHOTS = 15;
 
 /** Deletes chains from `model` some time after a manifest has replaced them. */
 export class Sweeper {
-  readonly #link: Link;
+  readonly #link: DeploymentLink;
   readonly #graceMs: number;
   readonly #starts = new Map<number, number>();
   readonly #queue: (Position & { dueAt: number })[] = [];
   readonly #log: Log;
   #lastWarning = "";
 
-  constructor(link: Link, snapshotMs: number, log: Log) {
+  constructor(link: DeploymentLink, snapshotMs: number, log: Log) {
     this.#log = log;
     this.#link = link;
     this.#graceMs = GRACE_SNAPSHOTS * snapshotMs;

@@ -37,9 +37,9 @@ const PASSING = new Set([
 ]);
 
 const REMEDIES: Record<string, string> = {
-  TOPIC_AUTHORIZATION_FAILED: "grant this user the topics under the prefix",
+  TOPIC_AUTHORIZATION_FAILED: "grant this user the topics",
   GROUP_AUTHORIZATION_FAILED: "grant this user the consumer group",
-  TRANSACTIONAL_ID_AUTHORIZATION_FAILED: "grant this user the transactional ids under the prefix",
+  TRANSACTIONAL_ID_AUTHORIZATION_FAILED: "grant this user the transactional ids",
   CLUSTER_AUTHORIZATION_FAILED: "check this user's rights",
   SASL_AUTHENTICATION_FAILED: "check the user name and password, or the token",
   UNSUPPORTED_SASL_MECHANISM: `give ${option("sasl")} a mechanism that the broker has enabled`,
@@ -48,7 +48,7 @@ const REMEDIES: Record<string, string> = {
   INVALID_TRANSACTION_TIMEOUT: "raise the broker's transaction.max.timeout.ms to a minute",
   INVALID_REPLICATION_FACTOR: `give ${option("replication")} no more than the number of brokers`,
   INVALID_PARTITIONS: `check ${option("partitions")}`,
-  INVALID_TOPIC_EXCEPTION: `check ${option("prefix")}`,
+  INVALID_TOPIC_EXCEPTION: "check the topic's name",
   INVALID_GROUP_ID: "check the group's name",
   INCONSISTENT_GROUP_PROTOCOL: "another kind of client uses this group, so choose another name",
   GROUP_MAX_SIZE_REACHED: "stop some of the group's members, or raise the brokers' group.max.size",

@@ -3,7 +3,7 @@ import { isAbort } from "../../tasks.js";
 import { unreachable } from "./broker-errors.js";
 import { type Answer, ClusterView } from "./cluster-view.js";
 import { BrokerConnection } from "./connection.js";
-import { type Address, addressName, type KafkaOptions, parseAddress } from "./options.js";
+import { type Address, addressName, type ClientOptions, parseAddress } from "./options.js";
 import { Outage, pause } from "./outage.js";
 import { fetchMetadata } from "./wire/metadata.js";
 
@@ -24,7 +24,7 @@ interface Peer {
   hasFailed?: boolean;
 }
 
-const clusters = new WeakMap<KafkaOptions, Cluster>();
+const clusters = new WeakMap<ClientOptions, Cluster>();
 
 /**
  * Keeps one view of a cluster for all links with the same options. It asks several brokers at
@@ -32,7 +32,7 @@ const clusters = new WeakMap<KafkaOptions, Cluster>();
  */
 export class Cluster {
   readonly view = new ClusterView();
-  readonly #options: KafkaOptions;
+  readonly #options: ClientOptions;
   readonly #peers = new Map<string, Peer>();
   readonly #topics = new Set<string>();
   readonly #watchers = new Map<() => void, number>();
@@ -46,12 +46,12 @@ export class Cluster {
   #nextSurvey: Promise<void> | undefined;
   #isLost = true;
 
-  static of(options: KafkaOptions): Cluster {
+  static of(options: ClientOptions): Cluster {
     if (!clusters.has(options)) clusters.set(options, new Cluster(options));
     return clusters.get(options)!;
   }
 
-  private constructor(options: KafkaOptions) {
+  private constructor(options: ClientOptions) {
     this.#options = options;
   }
 

@@ -3,7 +3,7 @@ import tls from "node:tls";
 import { messageOf, PapersortError } from "../../errors.js";
 import { explainBrokerError, plainTlsFault, unreachable } from "./broker-errors.js";
 import { type Broker, createBroker } from "./kafkajs.js";
-import { type Address, addressName, type KafkaOptions, type TlsOptions } from "./options.js";
+import { type Address, addressName, type ClientOptions, type TlsOptions } from "./options.js";
 import { authenticatorOf } from "./sasl.js";
 
 const CONNECT_TIMEOUT_MS = 10_000;
@@ -24,7 +24,7 @@ export class BrokerConnection {
   #failure: unknown;
   #retired = false;
 
-  constructor(address: Address, options: KafkaOptions) {
+  constructor(address: Address, options: ClientOptions) {
     this.name = addressName(address);
     const { sasl } = options;
     const secureContext = options.tls && secureContextOf(options.tls);

@@ -4,12 +4,10 @@ import { Cluster } from "./cluster.js";
 import type { ClusterView } from "./cluster-view.js";
 import { BrokerConnection, type Call } from "./connection.js";
 import type { Broker } from "./kafkajs.js";
-import { type Address, addressName, type KafkaOptions } from "./options.js";
+import { type Address, addressName, type ClientOptions } from "./options.js";
 import { isKafkaError, Outage, pause } from "./outage.js";
 import { describePlace, type TopicPartition } from "./places.js";
 import type { TopicMetadata } from "./wire/metadata.js";
-
-export type { TopicPartition };
 
 const REFUSAL_TIMEOUT_MS = 10_000;
 const VIEW_MAX_AGE_MS = 5000;
@@ -26,8 +24,8 @@ export interface Leader {
  * so each task that waits has its own link. A request that waits is given up as soon as the other
  * brokers say that its own has been replaced, which is much sooner than it would time out.
  */
-export class Link {
-  readonly options: KafkaOptions;
+export class Link<Options extends ClientOptions = ClientOptions> {
+  readonly options: Options;
   readonly #cluster: Cluster;
   readonly #closing: AbortController;
   readonly #connections = new Map<string, BrokerConnection>();
@@ -35,7 +33,7 @@ export class Link {
   #failures = 0;
 
   /** The link closes when `signal` aborts, and what is in flight rejects with an AbortError. */
-  constructor(options: KafkaOptions, signal?: AbortSignal) {
+  constructor(options: Options, signal?: AbortSignal) {
     this.options = options;
     this.#cluster = Cluster.of(options);
     this.#closing = childController(signal);
@@ -188,8 +186,7 @@ export class Link {
   ): Promise<T> {
     const unwatch = this.#cluster.watch(() => {
       const name = isReplaced() ? connection.name : this.#lostTransactionCoordinator();
-      if (name)
-        connection.close(new Outage(`Kafka at ${name} has been replaced by another broker.`));
+      if (name) connection.close(new Outage(`Another broker has replaced Kafka at ${name}.`));
     });
     return connection.call(call, timeoutMs).finally(unwatch);
   }
@@ -237,10 +234,10 @@ export class Link {
 }
 
 /** Runs `work` with a link that is closed afterwards. */
-export async function withLink<T>(
-  options: KafkaOptions,
+export async function withLink<T, Options extends ClientOptions>(
+  options: Options,
   signal: AbortSignal | undefined,
-  work: (link: Link) => Promise<T>,
+  work: (link: Link<Options>) => Promise<T>,
 ): Promise<T> {
   const link = new Link(options, signal);
   try {

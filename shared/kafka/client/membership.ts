@@ -5,7 +5,7 @@ import { assignPartitions } from "./assign.js";
 import { type Call, REQUEST_TIMEOUT_MS } from "./connection.js";
 import { type Generation, MemberAssignment, MemberMetadata } from "./kafkajs.js";
 import { type Link, withLink } from "./link.js";
-import type { KafkaOptions } from "./options.js";
+import type { ClientOptions } from "./options.js";
 import { isKafkaError, outlast, pause } from "./outage.js";
 
 const PROTOCOL = "papersort-sticky-1";
@@ -13,7 +13,7 @@ const LEAVE_TIMEOUT_MS = 2000;
 const LEAST_HEARTBEAT_TIMEOUT_MS = 10_000;
 
 export interface GroupOptions {
-  kafka: KafkaOptions;
+  kafka: ClientOptions;
   log: Log;
   group: string;
   /** A member that owns partition n owns it in each of these. */

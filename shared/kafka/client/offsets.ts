@@ -2,8 +2,6 @@ import type { Link } from "./link.js";
 import type { Cursor, Position, TopicPartition } from "./places.js";
 import { fetchGroupOffset } from "./wire/commits.js";
 
-export type { Position };
-
 const BOUNDS = {
   /** The oldest offset that is still held. */
   start: { timestamp: -2, isolationLevel: 0 },

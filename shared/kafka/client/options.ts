@@ -37,32 +37,13 @@ export type BearerSasl = (GivenToken | ClientCredentials) & {
 
 export type SaslOptions = PasswordSasl | BearerSasl;
 
-export interface RegistryOptions {
-  url: string;
-  username?: string;
-  password?: string;
-  /** A bearer token, in place of a user. A function is asked before each request. */
-  token?: string | (() => string | Promise<string>);
-  /** For an `https:` address: a private authority, or a client certificate. */
-  tls?: TlsOptions;
-  /** Sent with each request, such as Confluent Cloud's `target-sr-cluster`. */
-  headers?: Record<string, string>;
-}
-
-/** Where a deployment lives. */
-export interface KafkaOptions {
+/** How to reach a cluster. */
+export interface ClientOptions {
   /** Each as `host:port`. */
   brokers: string[];
-  /** Starts the name of every topic, group and transactional id. */
-  prefix: string;
   tls?: TlsOptions;
   sasl?: SaslOptions;
-  /** With a Schema Registry, papers, labels and clusters travel as Avro. */
-  registry?: RegistryOptions;
 }
-
-export const DEFAULT_PREFIX = "papersort";
-export const PREFIX_PATTERN = /^[A-Za-z0-9][\w.-]{0,199}$/;
 
 export interface Address {
   host: string;

@@ -1,10 +1,11 @@
 import type { ErrorCode } from "../../errors.js";
-import type { Link, TopicPartition } from "../client/link.js";
+import type { TopicPartition } from "../client/places.js";
 import { PartitionReader } from "../client/reader.js";
 import type { KafkaRecord } from "../client/wire/batch-layout.js";
 import { confirmedEnd, type Output } from "../client/writer.js";
 import { NoteKind } from "./control.js";
 import type { Deployment } from "./deployment.js";
+import type { DeploymentLink } from "./options.js";
 import { LANES, type Lane } from "./topics.js";
 
 /** The next offset in each lane of one partition. */
@@ -55,13 +56,13 @@ const NOTES = new NoteKind<{ source: string; name: string; value: unknown }>("ba
  * transaction of a killed backfill would hold up every manifest until it timed out.
  */
 export class BackfillNotes<FilePlace = unknown> {
-  readonly #link: Link;
+  readonly #link: DeploymentLink;
   readonly #deployment: Deployment;
   readonly #place: TopicPartition;
   readonly #reader: PartitionReader;
   readonly #latest = new Map<string, unknown>();
 
-  constructor(link: Link, deployment: Deployment) {
+  constructor(link: DeploymentLink, deployment: Deployment) {
     this.#link = link;
     this.#deployment = deployment;
     this.#place = { topic: deployment.topics.backfill, partition: 0 };

@@ -1,6 +1,6 @@
-import type { Link } from "../client/link.js";
 import type { Batch } from "../client/reader.js";
 import { sizeOf } from "../client/wire/batch-layout.js";
+import type { DeploymentLink } from "./options.js";
 
 const BYTES = { least: 4 * 1024, first: 64 * 1024, most: 16 * 2 ** 20 };
 /** Well within a transaction's timeout, even after the budget has doubled once too often. */
@@ -11,11 +11,11 @@ const SLOW_MS = 5000;
  * time, so the budget starts small, doubles while commits are quick, and halves when they are not.
  */
 export class BatchBudget {
-  readonly #link: Link;
+  readonly #link: DeploymentLink;
   #bytes = BYTES.first;
 
   /** `link` is the one that commits. */
-  constructor(link: Link) {
+  constructor(link: DeploymentLink) {
     this.#link = link;
   }
 

@@ -1,8 +1,8 @@
 import { checkVersion, FORMAT_VERSIONS } from "../../formats.js";
-import type { Link } from "../client/link.js";
 import { PartitionReader } from "../client/reader.js";
 import type { KafkaRecord } from "../client/wire/batch-layout.js";
 import type { Output } from "../client/writer.js";
+import type { DeploymentLink } from "./options.js";
 import { topicNames } from "./topics.js";
 
 const FORMAT = FORMAT_VERSIONS.controlNote;
@@ -42,6 +42,6 @@ export function controlPlace(prefix: string) {
   return { topic: topicNames(prefix).control, partition: 0 };
 }
 
-export function controlReader(link: Link): PartitionReader {
+export function controlReader(link: DeploymentLink): PartitionReader {
   return new PartitionReader(link, controlPlace(link.options.prefix));
 }

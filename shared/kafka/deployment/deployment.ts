@@ -1,13 +1,12 @@
 import { randomUUID } from "node:crypto";
 import { option, PapersortError } from "../../errors.js";
 import { type FeatureSettings, type RequestedSettings, reconcileSettings } from "../../settings.js";
-import type { Link } from "../client/link.js";
 import { offsetOf } from "../client/offsets.js";
-import type { KafkaOptions } from "../client/options.js";
 import { Outage } from "../client/outage.js";
 import { Writer } from "../client/writer.js";
 import { controlPlace, controlReader, NoteKind } from "./control.js";
 import { ensureTopics, type PartitionCounts, type TopicLayout } from "./ensure-topics.js";
+import type { DeploymentLink, KafkaOptions } from "./options.js";
 import { type Topics, topicNames } from "./topics.js";
 
 /** The topics under one prefix, and what was fixed when they were first used. */
@@ -31,7 +30,7 @@ const CONFIGS = new NoteKind<DeploymentConfig>("settings");
 
 /** Creates what is missing, and records the feature settings if nobody has yet. */
 export async function openDeployment(
-  link: Link,
+  link: DeploymentLink,
   layout: TopicLayout,
   requested: RequestedSettings,
 ): Promise<Deployment> {
@@ -46,7 +45,7 @@ export async function openDeployment(
 }
 
 /** What the deployment was created with, or undefined if nothing has run under the prefix. */
-export async function readConfig(link: Link): Promise<DeploymentConfig | undefined> {
+export async function readConfig(link: DeploymentLink): Promise<DeploymentConfig | undefined> {
   const place = controlPlace(link.options.prefix);
   if (!(await link.partitionCount(place.topic))) return undefined;
   // A new leader's fetches can stop short, which would look like a deployment never started.
@@ -70,7 +69,7 @@ export function settingsOf(
   return reconcileSettings(config?.settings, requested, `The deployment "${prefix}"`);
 }
 
-export async function sourceOf(link: Link, configId: string): Promise<string> {
+export async function sourceOf(link: DeploymentLink, configId: string): Promise<string> {
   const { features, featuresBackfill } = topicNames(link.options.prefix);
   const idOf = async (name: string) => {
     const topic = await link.topic(name);
@@ -81,7 +80,7 @@ export async function sourceOf(link: Link, configId: string): Promise<string> {
 }
 
 /** Stops a process whose topics were replaced under it: all that it holds in memory is void. */
-export async function checkSameTopics(link: Link, deployment: Deployment): Promise<void> {
+export async function checkSameTopics(link: DeploymentLink, deployment: Deployment): Promise<void> {
   const { source, kafka, topics } = deployment;
   const config = await readConfig(link);
   if (config && (await sourceOf(link, config.id)) === source) {
@@ -102,7 +101,11 @@ function checkSpread(config: DeploymentConfig, topic: string, partitions: number
   );
 }
 
-async function createConfig(link: Link, requested: RequestedSettings, partitions: number) {
+async function createConfig(
+  link: DeploymentLink,
+  requested: RequestedSettings,
+  partitions: number,
+) {
   const { prefix } = link.options;
   const id = randomUUID();
   const settings = settingsOf(undefined, requested, prefix);

@@ -1,8 +1,8 @@
 import { option, PapersortError } from "../../errors.js";
-import type { Link } from "../client/link.js";
 import { offsetOf, partitionsOf } from "../client/offsets.js";
 import { Outage } from "../client/outage.js";
 import { createAll } from "./create-topics.js";
+import type { DeploymentLink } from "./options.js";
 import { DEFAULT_PARTITIONS, TOPIC_PLANS, type TopicPlan } from "./topic-plan.js";
 import { type TopicRole, topicNames } from "./topics.js";
 
@@ -22,7 +22,10 @@ interface PlannedTopic extends TopicPlan {
 }
 
 /** Creates the topics that are missing, and refuses existing ones that would break a guarantee. */
-export async function ensureTopics(link: Link, layout: TopicLayout): Promise<PartitionCounts> {
+export async function ensureTopics(
+  link: DeploymentLink,
+  layout: TopicLayout,
+): Promise<PartitionCounts> {
   const names = topicNames(link.options.prefix);
   const all = (Object.keys(names) as TopicRole[]).map(
     (role): PlannedTopic => ({ role, topic: names[role], ...TOPIC_PLANS[role] }),
@@ -56,7 +59,7 @@ export async function ensureTopics(link: Link, layout: TopicLayout): Promise<Par
 }
 
 /** A new topic takes a moment to be known, and another to have its leaders. */
-async function servedPartitions(link: Link, { topic }: PlannedTopic) {
+async function servedPartitions(link: DeploymentLink, { topic }: PlannedTopic) {
   const places = await partitionsOf(link, topic);
   if (places.length === 0)
     throw new Outage(`The topic ${topic} is not there yet.`, { retriable: true });
@@ -73,7 +76,7 @@ function checkPartitions({ topic, partitions }: PlannedTopic, found: number, sha
   );
 }
 
-async function checkSettings(link: Link, existing: PlannedTopic[]): Promise<void> {
+async function checkSettings(link: DeploymentLink, existing: PlannedTopic[]): Promise<void> {
   if (existing.length === 0) return;
   const resources = existing.map(({ topic, settings }) => ({
     type: TOPIC_RESOURCE,

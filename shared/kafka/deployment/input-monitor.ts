@@ -3,9 +3,9 @@ import type { Metrics } from "../../metrics.js";
 import type { Waiting } from "../../metrics-server.js";
 import { childController } from "../../tasks.js";
 import { Link } from "../client/link.js";
-import type { KafkaOptions } from "../client/options.js";
 import { pause } from "../client/outage.js";
 import type { Cursor, TopicPartition } from "../client/places.js";
+import type { KafkaOptions } from "./options.js";
 import { WatchedInput } from "./watched-input.js";
 
 /** Longer than a broker's failover, after which work goes on by itself. */

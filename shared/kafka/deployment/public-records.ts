@@ -1,7 +1,7 @@
 import { PapersortError } from "../../errors.js";
-import type { KafkaOptions } from "../client/options.js";
 import { Outage, outlast } from "../client/outage.js";
 import type { Output } from "../client/writer.js";
+import type { KafkaOptions } from "./options.js";
 import type { Registry, SchemaName } from "./registry/registry.js";
 import type { Session } from "./sessions.js";
 

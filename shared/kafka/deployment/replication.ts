@@ -1,6 +1,7 @@
 import type { Log } from "../../log.js";
 import type { Link } from "../client/link.js";
 import { Refusal } from "../client/outage.js";
+import type { DeploymentLink } from "./options.js";
 import { topicNames } from "./topics.js";
 
 const BROKER_RESOURCE = 4;
@@ -38,7 +39,11 @@ async function configuredReplicas(link: Link): Promise<number[]> {
 }
 
 /** Names the topics that would not survive the loss of as many brokers as they should. */
-export async function reportReplication(link: Link, replicas: number | undefined, log: Log) {
+export async function reportReplication(
+  link: DeploymentLink,
+  replicas: number | undefined,
+  log: Log,
+) {
   const wanted = replicas ?? (await defaultReplicas(link));
   const names = Object.values(topicNames(link.options.prefix));
   const found = await Promise.all(names.map((name) => link.topic(name)));

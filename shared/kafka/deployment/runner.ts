@@ -1,6 +1,7 @@
-import { type TopicPartition, withLink } from "../client/link.js";
+import { withLink } from "../client/link.js";
 import { stableOffset } from "../client/offsets.js";
 import { pause } from "../client/outage.js";
+import type { TopicPartition } from "../client/places.js";
 import { type Batch, PartitionReader } from "../client/reader.js";
 import { type Output, Writer } from "../client/writer.js";
 import { BatchBudget } from "./batch-budget.js";

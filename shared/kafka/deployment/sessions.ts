@@ -1,12 +1,13 @@
 import type { Log } from "../../log.js";
 import { childController } from "../../tasks.js";
-import { type Link, withLink } from "../client/link.js";
+import { withLink } from "../client/link.js";
 import { Membership } from "../client/membership.js";
 import { outlast } from "../client/outage.js";
 import { runOwnedPartitions } from "../client/owned-partitions.js";
 import { TransactionalWriter } from "../client/transactions.js";
 import { checkSameTopics } from "./deployment.js";
 import type { PartitionWatch } from "./input-monitor.js";
+import type { DeploymentLink } from "./options.js";
 import type { ServiceContext } from "./service-context.js";
 import { groupName } from "./topics.js";
 
@@ -25,7 +26,7 @@ export interface Session {
   /** Aborts when the partition moves or the service stops. Finish the batch and return. */
   signal: AbortSignal;
   /** Stays open a while after `signal`. Use a link of your own for anything that waits. */
-  link: Link;
+  link: DeploymentLink;
   writer: TransactionalWriter;
   /** Call it for each input, to have its lag and progress watched. */
   watch: PartitionWatch["watch"];
@@ -98,7 +99,7 @@ export async function runSessions(
 async function withGracefulLink(
   { kafka }: ServiceContext,
   signal: AbortSignal,
-  work: (link: Link) => Promise<void>,
+  work: (link: DeploymentLink) => Promise<void>,
 ): Promise<void> {
   const cutOff = childController();
   const startGrace = () => setTimeout(() => cutOff.abort(), STOP_GRACE_MS).unref();

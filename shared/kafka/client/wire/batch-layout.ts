@@ -11,7 +11,7 @@
  *           value length (-1: null), value, header count, headers
  *
  * papersort reads and writes batches itself: kafkajs drops the batch boundaries that tell aborted
- * records from committed ones, and spends longer encoding a paper than ingest spends on it.
+ * records from committed ones, and spends longer encoding a record than a service spends on it.
  */
 export const AT = {
   baseOffset: 0,

@@ -1,10 +1,11 @@
 import type { Log } from "../../../log.js";
 import type { Model } from "../../../model/model.js";
 import { Condition } from "../../../tasks.js";
-import { type Link, withLink } from "../../client/link.js";
+import { withLink } from "../../client/link.js";
 import { outlast } from "../../client/outage.js";
 import { controlReader } from "../control.js";
 import type { Deployment } from "../deployment.js";
+import type { DeploymentLink } from "../options.js";
 import { checkedModel, countSegments, loadManifest } from "./load.js";
 import { MANIFESTS, type Manifest, ofSource, stretchesBetween } from "./manifest.js";
 import { ChainFault, requestRepair } from "./pieces.js";
@@ -50,7 +51,7 @@ export class ModelFollower {
   }
 
   /** Takes manifests one by one, because each is a small step. Where that fails, it loads the last. */
-  async #follow(link: Link, manifests: Manifest[]): Promise<void> {
+  async #follow(link: DeploymentLink, manifests: Manifest[]): Promise<void> {
     const held = JSON.stringify(this.current?.manifest);
     const next = manifests.findLastIndex((manifest) => JSON.stringify(manifest) === held) + 1;
     for (const manifest of manifests.slice(next)) {
@@ -58,7 +59,7 @@ export class ModelFollower {
     }
   }
 
-  async #step(link: Link, manifest: Manifest): Promise<boolean> {
+  async #step(link: DeploymentLink, manifest: Manifest): Promise<boolean> {
     if (!this.current) return false;
     const { model, manifest: held } = this.current;
     const routes = manifest.cuts.map((cut) => stretchesBetween(held.cuts[cut.partition]!, cut));
@@ -80,7 +81,7 @@ export class ModelFollower {
   }
 
   /** The version in use goes on serving meanwhile, and also if the new one cannot be read. */
-  async #reload(link: Link, manifest: Manifest): Promise<void> {
+  async #reload(link: DeploymentLink, manifest: Manifest): Promise<void> {
     const { log, onSwitch, onDamage } = this.#options;
     try {
       this.#switchTo({ model: await loadManifest(link, manifest), manifest });

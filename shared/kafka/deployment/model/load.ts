@@ -3,12 +3,12 @@ import { PapersortError } from "../../../errors.js";
 import { readWeights } from "../../../model/blend/weights.js";
 import { Counts } from "../../../model/counts/counts.js";
 import { createModel, type Model } from "../../../model/model.js";
-import type { Link } from "../../client/link.js";
+import type { DeploymentLink } from "../options.js";
 import { type Manifest, type Stretch, wholeChain } from "./manifest.js";
 import { readSegments } from "./pieces.js";
 
 /** Builds a manifest's model from nothing, a segment at a time, so that other work goes on. */
-export async function loadManifest(link: Link, manifest: Manifest): Promise<Model> {
+export async function loadManifest(link: DeploymentLink, manifest: Manifest): Promise<Model> {
   const counts = new Counts();
   for await (const segment of countSegments(link, manifest.cuts.map(wholeChain))) {
     counts.apply(segment);
@@ -17,7 +17,10 @@ export async function loadManifest(link: Link, manifest: Manifest): Promise<Mode
   return checkedModel(counts, manifest);
 }
 
-export async function* countSegments(link: Link, stretches: Stretch[]): AsyncGenerator<Uint8Array> {
+export async function* countSegments(
+  link: DeploymentLink,
+  stretches: Stretch[],
+): AsyncGenerator<Uint8Array> {
   for (const stretch of stretches) {
     for await (const { kind, bytes } of readSegments(link, stretch)) {
       if (kind === "counts") yield bytes;

@@ -1,10 +1,10 @@
 import { type Format, seal, unseal } from "../../../envelope.js";
 import { PapersortError } from "../../../errors.js";
 import { FORMAT_VERSIONS } from "../../../formats.js";
-import type { Link } from "../../client/link.js";
 import { offsetOf } from "../../client/offsets.js";
 import { PartitionReader } from "../../client/reader.js";
 import { Writer } from "../../client/writer.js";
+import type { DeploymentLink } from "../options.js";
 import { topicNames } from "../topics.js";
 import { REPAIRS, type Repair, type Stretch } from "./manifest.js";
 
@@ -52,7 +52,10 @@ export function toPieces({ kind, bytes }: Segment): Buffer[] {
 }
 
 /** The segments of a stretch, each checked. It throws a `ChainFault` unless all are whole. */
-export async function* readSegments(link: Link, stretch: Stretch): AsyncGenerator<Segment> {
+export async function* readSegments(
+  link: DeploymentLink,
+  stretch: Stretch,
+): AsyncGenerator<Segment> {
   let parts: Buffer[] = [];
   try {
     for await (const piece of readPieces(link, stretch)) {
@@ -70,7 +73,7 @@ export async function* readSegments(link: Link, stretch: Stretch): AsyncGenerato
   }
 }
 
-async function* readPieces(link: Link, stretch: Stretch): AsyncGenerator<Buffer> {
+async function* readPieces(link: DeploymentLink, stretch: Stretch): AsyncGenerator<Buffer> {
   const { partition, from, to } = stretch;
   const topic = topicNames(link.options.prefix).model;
   const reader = new PartitionReader(link, { topic, partition }, from.offset);
@@ -91,7 +94,7 @@ async function* readPieces(link: Link, stretch: Stretch): AsyncGenerator<Buffer>
 }
 
 /** Asks the chain's trainer for a new base. It ignores the request if it has moved on already. */
-export async function requestRepair(link: Link, { repair }: ChainFault): Promise<void> {
+export async function requestRepair(link: DeploymentLink, { repair }: ChainFault): Promise<void> {
   const writer = await Writer.open(link);
   await writer.send([REPAIRS.output(link.options.prefix, repair.partition, repair)]);
 }

@@ -1,8 +1,9 @@
 import { Agent } from "node:https";
 import { createSecureContext } from "node:tls";
 import { messageOf, option, PapersortError, systemCodeOf } from "../../../errors.js";
-import type { RegistryOptions, TlsOptions } from "../../client/options.js";
+import type { TlsOptions } from "../../client/options.js";
 import { Outage } from "../../client/outage.js";
+import type { RegistryOptions } from "../options.js";
 import { SchemaRegistryClient } from "./confluent.js";
 
 const TIMEOUT_MS = 10_000;

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { messageOf, option, PapersortError } from "../../../errors.js";
 import { packageFile } from "../../../package-file.js";
-import type { RegistryOptions } from "../../client/options.js";
+import type { RegistryOptions } from "../options.js";
 import { avroWriter, type Encode, nearestWriter } from "./avro-writer.js";
 import { Connection, ErrorAnswer } from "./connection.js";
 import { Schemas } from "./schemas.js";
