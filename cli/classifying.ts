@@ -1,5 +1,6 @@
 import { classifyInput } from "../pipeline/engine/answers.js";
 import { isBatchModel } from "../pipeline/engine/models.js";
+import { labelsOf } from "../pipeline/engine/start.js";
 import type { Answer, Batch } from "../pipeline/reading/batch.js";
 import { withTaxonomy } from "../pipeline/reading/features.js";
 import type { Input } from "../pipeline/reading/input.js";
@@ -74,7 +75,7 @@ async function byCounts(
   const { model } = labeller;
   return {
     classify: (input) => classifyInput(input, model, labeller.options()),
-    labels: new Set(model.counts.labels.list().map(({ key }) => key)),
+    labels: new Set(labelsOf(model).map(({ key }) => key)),
   };
 }
 

@@ -1,5 +1,5 @@
 import { Command, Option } from "commander";
-import { DEFAULT_STATE, type StateOptions } from "../pipeline/engine/options.js";
+import { DEFAULT_STATE, type StartOptions, type StateOptions } from "../pipeline/engine/options.js";
 import { type ClassifyOptions, METHODS } from "../services/classifier/options.js";
 import { dimensionsFor } from "../services/ingest/features/projection.js";
 import { INPUT_FORMATS, type ReadOptions } from "../services/ingest/input/options.js";
@@ -21,11 +21,25 @@ export interface CommandSpec {
   examples: string[];
 }
 
+/** A parser cannot wait for a file, so `--labels` is read just before the command starts. */
+class UnreadLabels {
+  readonly text: string;
+
+  constructor(text: string) {
+    this.text = text;
+  }
+}
+
 export function defineCommand({ name, description, flags, examples }: CommandSpec): Command {
   const command = new Command(name).description(description);
   for (const flag of flags.flat()) command.addOption(flag);
-  command.hook("preAction", () => {
-    if (command.opts().format === "jsonl") command.setOptionValue("json", true);
+  command.hook("preAction", async () => {
+    const { format, labels } = command.opts();
+    if (format === "jsonl") command.setOptionValue("json", true);
+    if (!(labels instanceof UnreadLabels)) return;
+    const { readDeclaredLabels } = await import("../pipeline/reading/declared-labels.js");
+    const source = command.getOptionValueSource("labels") ?? "cli";
+    command.setOptionValueWithSource("labels", await readDeclaredLabels(labels.text), source);
   });
   const lines = examples.map((example) => `  ${example}`).join("\n");
   return command.addHelpText("after", `\nExample${examples.length > 1 ? "s" : ""}:\n${lines}`);
@@ -57,6 +71,22 @@ export function stateFlag(): Option {
     .default(DEFAULT_STATE);
 }
 
+/** By the time that a command starts, these are the engine's options. */
+export type StartFlags = StartOptions;
+
+export function startFlags(): Option[] {
+  return inGroup("Starting with few papers or none", [
+    operatorFlag(
+      "--labels <list|file>",
+      "labels that need no papers: A,B,C, or a table of label and description",
+    ).argParser((text) => new UnreadLabels(nonEmpty(text))),
+    operatorFlag(
+      "--from <file|name>",
+      "start from a saved model, or a starter: fields, disciplines",
+    ).argParser(nonEmpty),
+  ]);
+}
+
 export interface SettingsFlags extends RequestedSettings {
   projectError?: number;
   expectedPapers?: number;
@@ -68,6 +98,7 @@ export function settingsFlags(): Option[] {
       "--taxonomy <name>",
       "the labels to use; default: by each record's format",
     ).choices(TAXONOMIES),
+    operatorFlag("--multi-label", "learn all of a paper's labels, and answer with a set"),
     operatorFlag("--hash-bits <n>", "bits of a feature's hash; default 32").argParser(
       wholeNumber(HASH_BITS.min, HASH_BITS.max),
     ),
@@ -99,11 +130,12 @@ export function requestedSettings(flags: SettingsFlags): RequestedSettings {
     }
     project = dimensionsFor(expectedPapers, projectError);
   }
-  return { taxonomy, hashBits, without, project, projectDensity };
+  return { taxonomy, hashBits, without, project, projectDensity, multiLabel: flags.multiLabel };
 }
 
-export function stateOptions(flags: StateFlags & SettingsFlags): StateOptions {
-  return { state: flags.state, ...requestedSettings(flags) };
+export function stateOptions(flags: StateFlags & SettingsFlags & StartFlags): StateOptions {
+  const { state, labels, from } = flags;
+  return { state, labels, from, ...requestedSettings(flags) };
 }
 
 export interface ReadingFlags extends ReadOptions {

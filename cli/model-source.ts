@@ -1,21 +1,22 @@
 import { existsSync } from "node:fs";
 import { Labeller } from "../pipeline/engine/labeller.js";
-import { emptyModel, loadStandIn } from "../pipeline/engine/models.js";
+import { emptyModel, loadStandIn, statelessModel } from "../pipeline/engine/models.js";
 import type { ClassifyOptions } from "../services/classifier/options.js";
 import type { KafkaOptions } from "../shared/kafka/deployment/options.js";
-import type { Model } from "../shared/model/model.js";
+import { type Model, NO_MODEL } from "../shared/model/model.js";
 import { noState } from "../shared/store/store-errors.js";
 import {
   classifyOptions,
   requestedSettings,
   type SettingsFlags,
+  type StartFlags,
   type StateFlags,
   stateOptions,
 } from "./flags.js";
 import { commandClient } from "./kafka-client.js";
 import { note } from "./output/progress.js";
 
-export interface ModelFlags extends StateFlags, SettingsFlags {
+export interface ModelFlags extends StateFlags, SettingsFlags, StartFlags {
   model?: string;
   quiet?: boolean;
 }
@@ -27,9 +28,11 @@ export async function openLabeller(
   kafka?: KafkaOptions,
 ): Promise<Labeller> {
   const learned = await (kafka ? deployedModel(kafka, flags) : stateModel(flags, isStateNamed));
-  const isLearned = flags.model === undefined && (isStateNamed || learned.counts.papers > 0);
+  const isLearned = flags.model === undefined && (isStateNamed || learned.version !== NO_MODEL);
   const standIn =
-    kafka || isLearned ? undefined : await loadStandIn(flags.model, requestedSettings(flags));
+    kafka || isLearned
+      ? undefined
+      : await loadStandIn(flags.model, requestedSettings(flags), flags.labels);
   if (standIn?.source === "starter" && !flags.quiet) {
     note(`Nothing is learned here yet, so this uses the starter model \`${standIn.name}\`.`);
   }
@@ -43,7 +46,7 @@ async function stateModel(flags: ModelFlags, isStateNamed: boolean): Promise<Mod
     return loadModel(stateOptions(flags));
   }
   if (isStateNamed) throw noState(flags.state, "run `papersort learn`");
-  return emptyModel();
+  return statelessModel(stateOptions(flags));
 }
 
 async function deployedModel(kafka: KafkaOptions, flags: SettingsFlags): Promise<Model> {

@@ -12,6 +12,7 @@ export type {
 } from "../shared/events.js";
 export type { SaslOptions, TlsOptions } from "../shared/kafka/client/options.js";
 export type { RegistryOptions } from "../shared/kafka/deployment/options.js";
+export type { DeclaredLabel } from "../shared/model/declared.js";
 export type { Status } from "../shared/model/model.js";
 export type { Paper, Retraction } from "../shared/paper.js";
 export type { FeatureSettings } from "../shared/settings.js";

@@ -10,6 +10,7 @@ import {
   outputFlags,
   readingFlags,
   settingsFlags,
+  startFlags,
   stateFlag,
 } from "../flags.js";
 import { chosenKafka, type KafkaFlags, kafkaFlags, layoutFlags } from "../kafka-flags.js";
@@ -29,6 +30,7 @@ export const command = defineCommand({
     kafkaFlags(),
     layoutFlags(),
     EMBEDDED_ONLY,
+    startFlags(),
     settingsFlags(),
     readingFlags(),
     outputFlags(),

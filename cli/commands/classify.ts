@@ -8,6 +8,7 @@ import {
   outputFlags,
   readingFlags,
   settingsFlags,
+  startFlags,
   stateFlag,
 } from "../flags.js";
 import { chosenKafka, type KafkaFlags, kafkaFlags } from "../kafka-flags.js";
@@ -21,6 +22,7 @@ export const command = defineCommand({
     operatorFlag("--model <file|name>", "a saved model, or a starter: fields, disciplines"),
     stateFlag(),
     classifyFlags(),
+    startFlags(),
     settingsFlags(),
     readingFlags(),
     outputFlags(),

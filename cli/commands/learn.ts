@@ -5,6 +5,7 @@ import {
   type SettingsFlags,
   type StateFlags,
   settingsFlags,
+  startFlags,
   stateFlag,
   stateOptions,
 } from "../flags.js";
@@ -12,7 +13,7 @@ import {
 export const command = defineCommand({
   name: "learn",
   description: "learn, correct and retract papers",
-  flags: [stateFlag(), settingsFlags(), readingFlags()],
+  flags: [stateFlag(), startFlags(), settingsFlags(), readingFlags()],
   examples: ["papersort learn papers.jsonl.gz", "papersort learn titles.csv --label-column Field"],
 })
   .argument("[files...]", "files or folders; default: standard input")

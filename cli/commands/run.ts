@@ -11,6 +11,7 @@ import {
   type SettingsFlags,
   type StateFlags,
   settingsFlags,
+  startFlags,
   stateFlag,
   stateOptions,
 } from "../flags.js";
@@ -29,6 +30,7 @@ export const command = defineCommand({
     stateFlag(),
     classifyFlags(),
     clustersFlags(),
+    startFlags(),
     settingsFlags(),
     readingFlags(),
     outputFlags(),

@@ -14,6 +14,7 @@ import {
   operatorFlag,
   requestedSettings,
   settingsFlags,
+  startFlags,
   stateFlag,
   stateOptions,
 } from "../flags.js";
@@ -42,6 +43,7 @@ export const command = defineCommand({
     stateFlag(),
     // Evidence is asked for by request.
     classifyFlags().filter((flag) => flag.name() !== "explain"),
+    startFlags(),
     settingsFlags(),
     topicFlags(),
     kafkaFlags(),
@@ -90,7 +92,7 @@ async function chooseBackend(flags: Flags, kafka?: KafkaOptions): Promise<OpenBa
 
 async function chooseStandIn(name: string | undefined, flags: Flags): Promise<StandIn | undefined> {
   const { loadStandIn } = await import("../../pipeline/engine/models.js");
-  if (name !== undefined) return loadStandIn(name, requestedSettings(flags));
+  if (name !== undefined) return loadStandIn(name, requestedSettings(flags), flags.labels);
   try {
     // The settings are meant for the state, so the starter need not share them.
     return await loadStandIn(undefined);

@@ -1,11 +1,13 @@
 import type { Effect } from "../../services/trainer/learning.js";
 import type { FeatureRecord } from "../../shared/features.js";
 import { mapInSlices } from "../../shared/in-slices.js";
+import type { DeclaredLabel } from "../../shared/model/declared.js";
 import { type Status, statusOf } from "../../shared/model/model.js";
 import { Serial } from "../../shared/serial.js";
 import { type ClusterStatus, clusterStatus } from "../clusters/status.js";
 import type { Accepted, Answer } from "../reading/batch.js";
 import { Labeller } from "./labeller.js";
+import { readModel } from "./models.js";
 import type { StateOptions } from "./options.js";
 import { type Freshness, QUIET_MS, snapshotInterval } from "./refit-policy.js";
 import { type Access, State } from "./state.js";
@@ -69,6 +71,22 @@ export class Engine {
     return result;
   }
 
+  /** Remembers labels that need no papers. They answer as soon as this has ended. */
+  declare(labels: readonly DeclaredLabel[]): Promise<void> {
+    return this.write(async () => {
+      await this.state.declare(labels);
+      await this.#snapshot("answering");
+    });
+  }
+
+  /** Takes a starter or a saved model to learn on top of. Only a state without papers can. */
+  startFrom(nameOrFile: string): Promise<void> {
+    return this.write(async () => {
+      await this.state.startFrom(nameOrFile, await readModel(nameOrFile));
+      await this.#snapshot("answering");
+    });
+  }
+
   /** Learns, corrects and retracts. */
   learn(records: readonly FeatureRecord[]): Promise<Effect[]> {
     return this.write(async () => {
@@ -88,7 +106,7 @@ export class Engine {
       const effects: Effect[][] = [];
       let next = 0;
       while (next < records.length) {
-        const room = snapshotInterval(this.state.model.counts.papers) - this.#sinceSnapshot;
+        const room = snapshotInterval(this.state.inertia) - this.#sinceSnapshot;
         const { end, taught } = endOfStep(records, next, room);
         const step = records.slice(next, end);
         answers.push(

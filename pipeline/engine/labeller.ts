@@ -3,12 +3,13 @@ import { type ClassifyOptions, METHODS } from "../../services/classifier/options
 import { Featurizer } from "../../services/ingest/features/featurizer.js";
 import type { LabelEvent } from "../../shared/events.js";
 import type { FeatureRecord } from "../../shared/features.js";
-import type { Model } from "../../shared/model/model.js";
+import { type Model, NO_MODEL } from "../../shared/model/model.js";
 import type { IdentifiedPaper } from "../../shared/paper.js";
 import type { FeatureSettings } from "../../shared/settings.js";
 import type { Accepted, Answer } from "../reading/batch.js";
 import { toRecord } from "../reading/features.js";
 import { emptyModel, type StandIn } from "./models.js";
+import { labelsOf } from "./start.js";
 
 export interface Answering {
   source: "learned" | StandIn["source"];
@@ -49,8 +50,8 @@ export class Labeller {
 
   describe(): Answering {
     const standIn = this.#activeStandIn();
-    const { version, counts } = this.model;
-    const labels = counts.labels.list().map((label) => label.name);
+    const { version } = this.model;
+    const labels = labelsOf(this.model).map((label) => label.name);
     return { source: standIn?.source ?? "learned", name: standIn?.name, model: version, labels };
   }
 
@@ -85,7 +86,7 @@ export class Labeller {
   }
 
   #activeStandIn(): StandIn | undefined {
-    const isNeeded = this.#standIn?.source === "named" || this.learned.counts.papers === 0;
+    const isNeeded = this.#standIn?.source === "named" || this.learned.version === NO_MODEL;
     return isNeeded ? this.#standIn : undefined;
   }
 

@@ -6,10 +6,13 @@ import { readStart, readWholeFile } from "../../shared/files.js";
 import { FORMAT_VERSIONS } from "../../shared/formats.js";
 import { BUILT_IN_WEIGHTS } from "../../shared/model/blend/built-in.js";
 import { Counts } from "../../shared/model/counts/counts.js";
+import type { DeclaredLabel } from "../../shared/model/declared.js";
 import { createModel, type Model } from "../../shared/model/model.js";
 import { decodeModel, type SavedModel } from "../../shared/model/model-file.js";
 import { packageFile } from "../../shared/package-file.js";
 import { newSettings, type RequestedSettings, reconcileSettings } from "../../shared/settings.js";
+import type { StartOptions } from "./options.js";
+import { withLabels } from "./start.js";
 
 export const STARTER_MODELS = ["fields", "disciplines"];
 export const DEFAULT_STARTER = "fields";
@@ -28,14 +31,23 @@ export function emptyModel(requested?: RequestedSettings): Model {
   return createModel(new Counts(), BUILT_IN_WEIGHTS, newSettings(requested));
 }
 
-/** The model that is named, or else the default starter. */
+/** The model of `from` and `labels` alone, which needs no state. */
+export async function statelessModel(options: RequestedSettings & StartOptions): Promise<Model> {
+  const { from, labels } = options;
+  if (from === undefined) return withLabels({ model: emptyModel(options) }, labels);
+  return withLabels(await readModel(from, options), labels);
+}
+
+/** The model that is named, or else the default starter, with any further `labels`. */
 export async function loadStandIn(
   name: string | undefined,
   requested?: RequestedSettings,
+  labels?: readonly DeclaredLabel[],
 ): Promise<StandIn> {
   const source = name === undefined ? "starter" : "named";
   name ??= DEFAULT_STARTER;
-  return { ...(await readModel(name, requested)), source, name };
+  const saved = await readModel(name, requested);
+  return { model: await withLabels(saved, labels), method: saved.method, source, name };
 }
 
 /** Reads a file, or else the starter of that name. Its settings must agree with those requested. */

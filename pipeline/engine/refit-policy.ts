@@ -1,3 +1,6 @@
+import { MOST_DENSE_LABELS } from "../../shared/model/blend/shortlist.js";
+import type { Label } from "../../shared/model/counts/labels.js";
+
 // When a model is renewed. Counts of papers decide, never the clock or the size of a chunk, so the
 // same input always gives the same output. Only a server also refits after a quiet second.
 
@@ -12,6 +15,12 @@ export const STALENESS = {
 
 export type Freshness = keyof typeof STALENESS;
 
+/**
+ * A pretrained model's papers would put off the fits that the user's first lessons need, so all of
+ * them count as this many.
+ */
+export const PRETRAINED_INERTIA = 100;
+
 export const QUIET_MS = 1000;
 
 const SNAPSHOT_GROWTH = 0.05;
@@ -25,4 +34,10 @@ export function snapshotInterval(papers: number): number {
 /** A file that brought much of the model earns a fit. Many small ones cost no more than one. */
 export function freshnessAfterFile(changes: number, papers: number): Freshness {
   return changes > STALENESS.streaming * papers ? "exact" : "streaming";
+}
+
+/** Few labels have weights of their own, so one that has come or gone calls for a fit. */
+export function haveOutgrown(labels: readonly Label[], fitted: readonly Label[]): boolean {
+  if (labels.length > MOST_DENSE_LABELS) return false;
+  return labels.length !== fitted.length || labels.some(({ key }, i) => key !== fitted[i]!.key);
 }

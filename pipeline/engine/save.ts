@@ -21,7 +21,7 @@ export async function saveState(
   if (!Store.exists(folder)) throw nothingToSave(folder);
   const state = await State.open({ state: folder }, { readOnly: true });
   try {
-    if (state.trainer.counts.papers === 0) throw nothingToSave(folder);
+    if (state.isEmpty) throw nothingToSave(folder);
     const model = minCount > 1 ? await prune(state, minCount) : await state.refresh("exact");
     const { trainer } = state;
     const own = await trainer.sample(MOST_CARRIED);

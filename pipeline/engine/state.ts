@@ -1,3 +1,5 @@
+import { isDeepStrictEqual } from "node:util";
+import type { FitSetup } from "../../services/trainer/fit/fit-blend.js";
 import { CHANGING, type Effect } from "../../services/trainer/learning.js";
 import {
   type CommitOptions,
@@ -7,14 +9,18 @@ import {
 import { option, PapersortError } from "../../shared/errors.js";
 import type { FeatureRecord } from "../../shared/features.js";
 import { BUILT_IN_WEIGHTS } from "../../shared/model/blend/built-in.js";
-import { MAX_LABELS } from "../../shared/model/counts/labels.js";
+import type { BlendWeights } from "../../shared/model/blend/weights.js";
+import { type Label, MAX_LABELS } from "../../shared/model/counts/labels.js";
+import { type DeclaredLabel, mergeDeclared } from "../../shared/model/declared.js";
 import { createModel, type Model } from "../../shared/model/model.js";
+import type { SavedModel } from "../../shared/model/model-file.js";
 import type { FeatureSettings } from "../../shared/settings.js";
 import { Store } from "../../shared/store/store.js";
 import { Fitter } from "./fitter.js";
-import { emptyModel } from "./models.js";
+import { readModel, STARTER_MODELS, statelessModel } from "./models.js";
 import type { StateOptions } from "./options.js";
-import { type Freshness, STALENESS } from "./refit-policy.js";
+import { type Freshness, haveOutgrown, PRETRAINED_INERTIA, STALENESS } from "./refit-policy.js";
+import { checkDeclarable, inheritedSettings, labelsOf } from "./start.js";
 
 /** A base opens several times faster than deltas, so a state at rest keeps few of them. */
 const DELTA_SHARE_AT_REST = 1 / 8;
@@ -36,7 +42,10 @@ export class State {
   #weights = BUILT_IN_WEIGHTS;
   #model: Model | undefined;
   #changesSinceFit = Number.POSITIVE_INFINITY;
+  #labelsAtFit: readonly Label[] = [];
   #hasUncounted = false;
+  /** The declared labels of a read-only state, which cannot store more. */
+  #unstoredLabels: DeclaredLabel[] | undefined;
 
   private constructor(folder: string, trainer: Trainer, access: Access) {
     this.folder = folder;
@@ -45,16 +54,19 @@ export class State {
   }
 
   static async open(options: StateOptions, access: Access = {}): Promise<State> {
-    const { state: folder, ...requested } = options;
-    const trainer = await Trainer.open(folder, requested, access);
+    const { state: folder, labels = [], from, ...requested } = options;
+    const saved = from === undefined ? undefined : await readModel(from);
+    const requestedIfNew = saved && inheritedSettings(saved.model, requested);
+    const trainer = await Trainer.open(folder, requested, { ...access, requestedIfNew });
     const state = new State(folder, trainer, access);
     try {
       const stored = await trainer.storedWeights();
       // Weights lag the counts while another process learns, and after one was killed.
-      if (stored?.digest === trainer.counts.digest) {
-        state.#weights = stored.weights;
-        state.#changesSinceFit = 0;
-      }
+      if (stored?.digest === trainer.counts.digest) state.#takeFit(stored.weights);
+      // Before anything is stored.
+      checkDeclarable(labels, trainer.settings);
+      if (saved) await state.startFrom(from!, saved);
+      await state.declare(labels);
       return state;
     } catch (error) {
       await trainer.close();
@@ -68,8 +80,55 @@ export class State {
 
   /** The latest snapshot. Counts change in place, so never hold it across a call that may count. */
   get model(): Model {
-    this.#model ??= createModel(this.trainer.counts, this.#weights, this.settings);
+    const { counts, origin } = this.trainer;
+    this.#model ??= { ...createModel(counts, this.#weights, this.settings), from: origin };
     return this.#model;
+  }
+
+  /** Whether it has neither papers nor declared labels, as of the last count. */
+  get isEmpty(): boolean {
+    const { declared = [], pretrained } = this.#fitSetup;
+    return this.trainer.counts.papers === 0 && declared.length === 0 && !pretrained;
+  }
+
+  /** The number of papers that decides how soon the model is renewed. */
+  get inertia(): number {
+    const { counts, origin } = this.trainer;
+    return origin ? counts.papers - origin.papers + PRETRAINED_INERTIA : counts.papers;
+  }
+
+  /** The labels count from the next `refresh`. A read-only state keeps them until it is closed. */
+  async declare(labels: readonly DeclaredLabel[]): Promise<void> {
+    if (labels.length === 0) return;
+    await this.#count();
+    const { declared = [] } = this.#fitSetup;
+    const existing = [
+      ...labelsOf(this.model).map(({ name }) => name),
+      ...declared.map(({ label }) => label),
+    ];
+    checkDeclarable(labels, this.settings, existing);
+    const merged = mergeDeclared(declared, labels);
+    if (isDeepStrictEqual(merged, declared)) return;
+    if (this.#access.readOnly) this.#unstoredLabels = merged;
+    else await this.trainer.declare(labels);
+    this.#changesSinceFit = Number.POSITIVE_INFINITY;
+  }
+
+  /** See `Trainer.startFrom`. */
+  async startFrom(name: string, saved: SavedModel): Promise<void> {
+    const { trainer } = this;
+    const { origin } = trainer;
+    // A later release has other starters, and must not refuse the command that made this state.
+    if (origin?.name === name && STARTER_MODELS.includes(name)) return;
+    await this.#count();
+    if (this.#access.readOnly && !origin && trainer.counts.papers === 0) {
+      const remedy = `leave out ${option("from")} or ${option("readOnly")}`;
+      throw new PapersortError("usage", `A read-only state cannot take in a model; ${remedy}.`);
+    }
+    await trainer.startFrom(name, saved);
+    if (origin) return;
+    this.#takeFit(saved.model.weights);
+    this.#changesSinceFit = Number.POSITIVE_INFINITY;
   }
 
   /** Stores the records, and leaves the model as it is. */
@@ -95,8 +154,10 @@ export class State {
   }
 
   isFresh(freshness: Freshness): boolean {
-    const allowed = STALENESS[freshness] * this.trainer.counts.papers;
-    return !this.#hasUncounted && this.#changesSinceFit <= allowed;
+    const allowed = STALENESS[freshness] * this.inertia;
+    if (this.#hasUncounted || this.#changesSinceFit > allowed) return false;
+    if (freshness !== "answering" || this.#changesSinceFit === 0) return true;
+    return !haveOutgrown(this.trainer.counts.labels.list(), this.#labelsAtFit);
   }
 
   /** Counts all that is stored, and refits if the weights are too stale. Aborting keeps the old. */
@@ -126,24 +187,49 @@ export class State {
   }
 
   async #refit(signal?: AbortSignal): Promise<void> {
-    const { trainer } = this;
+    const { trainer, isEmpty } = this;
     const { counts } = trainer;
-    const isEmpty = counts.papers === 0;
-    const weights = isEmpty ? BUILT_IN_WEIGHTS : await this.#fitter.fit(counts, trainer, signal);
+    const ledger = { sample: (limit: number) => trainer.sample(limit), fitSetup: this.#fitSetup };
+    const weights = isEmpty ? BUILT_IN_WEIGHTS : await this.#fitter.fit(counts, ledger, signal);
     if (!weights) return;
-    this.#weights = weights;
-    this.#changesSinceFit = 0;
-    this.#model = undefined;
+    this.#takeFit(weights);
     if (isEmpty || this.#access.readOnly) return;
     await trainer.storeWeights({ digest: counts.digest, weights });
   }
+
+  #takeFit(weights: BlendWeights): void {
+    this.#weights = weights;
+    this.#changesSinceFit = 0;
+    this.#labelsAtFit = this.trainer.counts.labels.list();
+    this.#model = undefined;
+  }
+
+  get #fitSetup(): FitSetup {
+    const { fitSetup } = this.trainer;
+    return { ...fitSetup, declared: this.#unstoredLabels ?? fitSetup.declared };
+  }
 }
 
-/** A state's model as it stands, also while another process learns. No state is an empty model. */
+/**
+ * A state's model as it stands, also while another process learns, and as it would be with the
+ * options' `labels` and `from`. No state is an empty model.
+ */
 export async function loadModel(options: StateOptions): Promise<Model> {
-  if (!Store.exists(options.state)) return emptyModel(options);
-  const state = await State.open(options, { readOnly: true });
-  return state.refresh("exact").finally(() => state.close());
+  if (!Store.exists(options.state)) return statelessModel(options);
+  const { from, labels = [], ...rest } = options;
+  const state = await State.open(rest, { readOnly: true });
+  try {
+    const { counts, origin, fitSetup } = state.trainer;
+    if (from !== undefined && !origin && counts.papers === 0) {
+      const all = mergeDeclared(fitSetup.declared ?? [], labels);
+      return await statelessModel({ ...options, labels: all });
+    }
+    if (from !== undefined) await state.startFrom(from, await readModel(from));
+    await state.declare(labels);
+    return await state.refresh("exact");
+  } finally {
+    await state.close();
+  }
 }
 
 /** The wrong column is an easy slip, and the limit on labels is too high to catch it in time. */

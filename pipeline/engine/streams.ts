@@ -35,7 +35,7 @@ export async function* processInput(
     changes += effects.filter((effect) => CHANGING.has(effect)).length;
     yield { ...batch, items: answers, effects: effects.filter((each) => each !== "unlabelled") };
     if (!batch.endsSource) continue;
-    await engine.refresh(freshnessAfterFile(changes, state.model.counts.papers));
+    await engine.refresh(freshnessAfterFile(changes, state.inertia));
     changes = 0;
   }
 }

@@ -21,6 +21,7 @@ import {
   checkOptions,
   classifyOptionsSchema,
   isIterable,
+  readStart,
   stateOptionsSchema,
 } from "./options.js";
 import type {
@@ -49,8 +50,15 @@ const backfillOptionsSchema = replayOptionsSchema.extend({
 
 /** Opens or creates a state folder, or opens a saved model. */
 export async function open(options: OpenOptions = {}): Promise<Sorter> {
-  const { model, readOnly, state, ...asked } = checkOptions(openOptionsSchema, options, "open");
-  const labeller = new Labeller(model === undefined ? undefined : await loadStandIn(model, asked));
+  const { model, readOnly, state, ...given } = checkOptions(openOptionsSchema, options, "open");
+  const asked = { ...given, ...(await readStart(given)) };
+  if (model !== undefined && state === undefined && asked.from !== undefined) {
+    throw usage(
+      `${option("from")} starts a state; give ${option("state")}, or leave out ${option("model")}.`,
+    );
+  }
+  const standIn = model === undefined ? undefined : await loadStandIn(model, asked, asked.labels);
+  const labeller = new Labeller(standIn);
   if (model !== undefined && state === undefined) return new EngineSorter(labeller);
   const engine = await Engine.open(
     { state: state ?? DEFAULT_STATE, ...asked },

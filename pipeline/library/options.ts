@@ -9,7 +9,8 @@ import {
   type RequestedSettings,
 } from "../../shared/settings.js";
 import { TAXONOMIES } from "../../shared/taxonomy.js";
-import type { StateOptions } from "../engine/options.js";
+import type { StartOptions, StateOptions } from "../engine/options.js";
+import { type GivenLabels, readDeclaredLabels } from "../reading/declared-labels.js";
 import type { Records } from "../reading/input.js";
 
 /** A schema for each key, so that the compiler tells when a new option has none. */
@@ -28,10 +29,28 @@ export const requestedSettingsSchema = z.strictObject({
   multiLabel: z.boolean().optional(),
 } satisfies ShapeOf<RequestedSettings>);
 
+/** `StartOptions` as a program gives them. */
+export interface GivenStart extends Omit<StartOptions, "labels"> {
+  /** Labels that exist before any paper has them, or the path of a table of them. */
+  labels?: GivenLabels;
+}
+
+const declaredLabel = z.strictObject({ label: z.string(), description: z.string().optional() });
+
+export const startOptionsSchema = z.strictObject({
+  labels: z.union([z.string().min(1), z.array(z.union([z.string(), declaredLabel]))]).optional(),
+  from: z.string().min(1).optional(),
+} satisfies ShapeOf<GivenStart>);
+
+export async function readStart({ labels, from }: GivenStart) {
+  return { from, labels: labels === undefined ? undefined : await readDeclaredLabels(labels) };
+}
+
 export const stateOptionsSchema = z.strictObject({
   ...requestedSettingsSchema.shape,
+  ...startOptionsSchema.shape,
   state: z.string().min(1).optional(),
-} satisfies ShapeOf<StateOptions>);
+} satisfies ShapeOf<Omit<StateOptions, "labels"> & GivenStart>);
 
 export const classifyOptionsSchema = z.strictObject({
   method: z.enum(METHODS).optional(),

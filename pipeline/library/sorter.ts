@@ -5,11 +5,12 @@ import type { Paper } from "../../shared/paper.js";
 import type { ClusterStatus } from "../clusters/status.js";
 import type { StateOptions } from "../engine/options.js";
 import type { BackfillResult, ReplayOptions } from "./backfill.js";
+import type { GivenStart } from "./options.js";
 import type { Papers, Source, SourceOptions } from "./source.js";
 import type { ReadResult } from "./tally.js";
 
 /** `state` is `.papersort` by default. */
-export interface OpenOptions extends Partial<StateOptions> {
+export interface OpenOptions extends Partial<Omit<StateOptions, "labels">>, GivenStart {
   /** A frozen view for classifying, which may be opened while another process learns. */
   readOnly?: boolean;
   /** Answers with this file, or the starter `fields` or `disciplines`. Alone, it cannot learn. */

@@ -1,6 +1,6 @@
 import { option, PapersortError } from "../../shared/errors.js";
 import { Counts } from "../../shared/model/counts/counts.js";
-import { createModel, type Pretrained } from "../../shared/model/model.js";
+import { createModel, type Origin, type Pretrained } from "../../shared/model/model.js";
 import { decodeModel, encodeModel, type SavedModel } from "../../shared/model/model-file.js";
 import {
   type FeatureSettings,
@@ -10,15 +10,6 @@ import {
 import type { Change, Store } from "../../shared/store/store.js";
 import { damagedState } from "../../shared/store/store-errors.js";
 import { PRETRAINED_KEY, putNote, readNote } from "./keys.js";
-
-/** The model that a state started from. Its counts are among the state's, and in no ledger entry. */
-export interface Origin {
-  /** A starter's name or a file's, as the user gave it. */
-  name: string;
-  /** Its version. */
-  model: string;
-  papers: number;
-}
 
 export type StoredPretrained = Pretrained & { origin: Origin };
 

@@ -10,6 +10,7 @@ import { encodeCounts } from "../../shared/model/counts/base.js";
 import { Counts } from "../../shared/model/counts/counts.js";
 import { MAX_LABELS } from "../../shared/model/counts/labels.js";
 import { type DeclaredLabel, mergeDeclared } from "../../shared/model/declared.js";
+import type { Origin } from "../../shared/model/model.js";
 import type { SavedModel } from "../../shared/model/model-file.js";
 import {
   type FeatureSettings,
@@ -28,7 +29,6 @@ import type { Lane, LedgerEntry } from "./ledger-entry.js";
 import { idsToLookUp, takeUnderOwnIds } from "./own-ids.js";
 import {
   checkSameFeatures,
-  type Origin,
   pretrainedOf,
   putPretrained,
   readPretrained,
@@ -57,6 +57,8 @@ export interface TrainerOptions extends StoreOptions {
   bulk?: boolean;
   /** A paper that would bring more labels than this is not learned. Default `MAX_LABELS`. */
   mostLabels?: number;
+  /** What a new state asks for instead, such as the settings of the model that it will start from. */
+  requestedIfNew?: RequestedSettings;
 }
 
 export interface CommitOptions {
@@ -110,7 +112,8 @@ export class Trainer {
       if (!state && !(await store.isEmpty())) {
         throw damagedState(folder, "it is a RocksDB folder without papersort's settings");
       }
-      const settings = reconcileSettings(state?.settings, requested, holder);
+      const wanted = state ? requested : (options.requestedIfNew ?? requested);
+      const settings = reconcileSettings(state?.settings, wanted, holder);
       const counts = new Counts();
       const trainer = new Trainer(store, await SegmentLog.load(store, counts), counts, settings);
       if (!state && options.bulk) trainer.#writtenIds = new WrittenIds();

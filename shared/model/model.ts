@@ -13,6 +13,16 @@ export interface Model {
   weights: BlendWeights;
   settings: FeatureSettings;
   version: string;
+  from?: Origin;
+}
+
+/** The model that a state started from. Its counts are among the state's, and in no ledger entry. */
+export interface Origin {
+  /** A starter's name or a file's, as the user gave it. */
+  name: string;
+  /** Its version. */
+  model: string;
+  papers: number;
 }
 
 /** What the fit needs of the model that a state started from, besides its counts. */
@@ -44,10 +54,11 @@ export interface Status {
   model: string;
   /** The version of the meaning table that the model was fitted with, if any. */
   meaning?: number;
+  from?: Origin;
   settings: FeatureSettings;
 }
 
-export function statusOf({ counts, weights, version, settings }: Model): Status {
+export function statusOf({ counts, weights, version, settings, from }: Model): Status {
   const { labels } = new RankedCounts(counts, declaredLabels(weights));
   const { pastLimit } = counts.labels;
   return {
@@ -58,6 +69,7 @@ export function statusOf({ counts, weights, version, settings }: Model): Status 
     digest: counts.digest,
     model: version,
     ...(weights.meaning && { meaning: weights.meaning.table }),
+    ...(from && { from }),
     settings,
   };
 }
