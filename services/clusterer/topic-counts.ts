@@ -49,7 +49,6 @@ export class TopicCounts {
 
   // The topics that the last title scored could go to.
   #candidates = new Int32Array(0);
-  #nearness = new Float64Array(0);
   #scores = new Float64Array(0);
   #ceilings = new Float64Array(0);
 
@@ -200,7 +199,6 @@ export class TopicCounts {
   /** Adds meaning to the gains of the `sharing` topics listed, and lists the others that are near. */
   #addMeaning(vector: Int8Array, sharing: number): number {
     const candidates = this.#candidates;
-    const nearness = this.#nearness;
     const gains = this.#gains;
     const titles = this.#titles;
     let tried = sharing;
@@ -209,7 +207,7 @@ export class TopicCounts {
         if (titles[topic]! > 0 && gains[topic] === 0) candidates[tried++] = topic;
       }
     }
-    this.#meanings.nearness(vector, candidates, tried, nearness);
+    const nearness = this.#meanings.nearness(vector, candidates, tried);
     let touched = 0;
     for (let i = 0; i < tried; i++) {
       if (i >= sharing && nearness[i]! < this.#leastNearness) continue;
@@ -228,7 +226,6 @@ export class TopicCounts {
     this.#logLengths = withRoom(this.#logLengths, room);
     this.#gains = withRoom(this.#gains, room);
     this.#candidates = withRoom(this.#candidates, room);
-    this.#nearness = withRoom(this.#nearness, room);
     this.#scores = withRoom(this.#scores, room);
     this.#ceilings = withRoom(this.#ceilings, room);
   }

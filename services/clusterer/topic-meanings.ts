@@ -5,11 +5,12 @@ import { withRoom } from "./word-topics.js";
 
 /** See `kernel/index.ts`. */
 interface Functions {
-  addVector(sum: number, vector: number, times: number): number;
-  multiply(vector: number, sums: number, chosen: number, count: number, out: number): void;
+  bytesOfTopics(count: number): number;
+  addVector(topics: number, topic: number, vector: number, times: number): number;
+  setFactor(topics: number, topic: number, factor: number): void;
+  multiply(vector: number, topics: number, chosen: number, count: number, out: number): void;
 }
 
-const SUM_BYTES = 4 * DIMENSIONS;
 /** A few titles show a direction only roughly, so their topic seems less near to everything. */
 const DOUBT = 3;
 
@@ -24,8 +25,6 @@ export class TopicMeanings {
   readonly #kernel = new Kernel<Functions>("services/clusterer");
   #titles = new Int32Array(0);
   #lengths = new Float64Array(0);
-  /** What turns a product with the topic's sum into nearness. */
-  #factors = new Float64Array(0);
 
   // Addresses in the kernel. The sums grow in place, and the last two move behind them.
   readonly #vectorAt = this.#kernel.call.allocate(DIMENSIONS);
@@ -38,12 +37,12 @@ export class TopicMeanings {
     if (topic >= this.#titles.length) this.#makeRoom(topic + 1);
     const { bytes, call } = this.#kernel;
     bytes.set(vector, this.#vectorAt);
-    const sumAt = this.#sumsAt + topic * SUM_BYTES;
-    const squares = call.addVector(sumAt, this.#vectorAt, change) / VECTOR_LENGTH ** 2;
+    const length = call.addVector(this.#sumsAt, topic, this.#vectorAt, change) / VECTOR_LENGTH;
     const titles = this.#titles[topic]! + change;
     this.#titles[topic] = titles;
-    this.#lengths[topic] = Math.sqrt(squares);
-    this.#factors[topic] = 1 / VECTOR_LENGTH ** 2 / (Math.sqrt(squares + DOUBT * titles) || 1);
+    this.#lengths[topic] = length;
+    const trust = length / (Math.sqrt(length * length + DOUBT * titles) || 1);
+    call.setFactor(this.#sumsAt, topic, trust / VECTOR_LENGTH);
   }
 
   /** The sum of one less the cosine, from each of a topic's titles to their mean. */
@@ -51,15 +50,13 @@ export class TopicMeanings {
     return this.#titles[topic]! - this.#lengths[topic]!;
   }
 
-  /** Writes to `out` how near a title is to each of the first `count` of `topics`. */
-  nearness(vector: Int8Array, topics: Int32Array, count: number, out: Float64Array): void {
+  /** How near a title is to each of the first `count` of `topics`. Read it before any other call. */
+  nearness(vector: Int8Array, topics: Int32Array, count: number): Float64Array {
     const { bytes, ints, doubles, call } = this.#kernel;
-    const chosen = this.#chosenAt / 4;
-    const products = this.#productsAt / 8;
     bytes.set(vector, this.#vectorAt);
-    for (let i = 0; i < count; i++) ints[chosen + i] = topics[i]!;
+    ints.set(topics.subarray(0, count), this.#chosenAt / 4);
     call.multiply(this.#vectorAt, this.#sumsAt, this.#chosenAt, count, this.#productsAt);
-    for (let i = 0; i < count; i++) out[i] = doubles[products + i]! * this.#factors[topics[i]!]!;
+    return doubles.subarray(this.#productsAt / 8, this.#productsAt / 8 + count);
   }
 
   #makeRoom(topics: number): void {
@@ -67,10 +64,9 @@ export class TopicMeanings {
     const before = this.#titles.length;
     this.#titles = withRoom(this.#titles, topics);
     this.#lengths = withRoom(this.#lengths, topics);
-    this.#factors = withRoom(this.#factors, topics);
     const room = this.#titles.length;
     call.releaseFrom(this.#chosenAt);
-    call.allocateZeros((room - before) * SUM_BYTES);
+    call.allocateZeros(call.bytesOfTopics(room - before));
     this.#chosenAt = call.allocate(4 * room);
     this.#productsAt = call.allocate(8 * room);
   }

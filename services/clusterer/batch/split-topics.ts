@@ -32,7 +32,6 @@ class Splitter {
   readonly #vectorOf: VectorOf;
   readonly #meanings = new TopicMeanings();
   readonly #sides = Int32Array.of(0, 1);
-  readonly #nearness = new Float64Array(2);
 
   constructor(vectorOf: VectorOf) {
     this.#vectorOf = vectorOf;
@@ -68,8 +67,7 @@ class Splitter {
   }
 
   #nearnessOf(title: number): Float64Array {
-    this.#meanings.nearness(this.#vectorOf(title), this.#sides, 2, this.#nearness);
-    return this.#nearness;
+    return this.#meanings.nearness(this.#vectorOf(title), this.#sides, 2);
   }
 
   #whileCounted<Result>(halves: Halves, work: () => Result): Result {

@@ -11,7 +11,8 @@ const ELIDED_ARTICLE = /(?<![\p{L}\p{M}])(?:[dl]|qu|un|[adns][aeu]?ll)['’]/giu
 const TOKEN = /[\p{L}\p{N}\p{M}]+(?:[-‐'’][\p{L}\p{N}\p{M}]+)*|\S/gu;
 const NAMES_NOTHING = /^(?:\P{L}*|[a-z])$/iu;
 const CAPITALISED = /(?<![\p{L}\p{M}])\p{Lu}\p{Ll}+(?![\p{L}\p{N}])/gu;
-const LONG_LOWER_CASE_WORD = /(?:^|\s)(?!with|from|into)\p{Ll}{4}/u;
+const SENTENCE_START = /(?:^|[.:?!]\s)["“(]?\p{Lu}\p{Ll}+(?![\p{L}\p{N}])/gu;
+const LATER_LONG_WORD = /(?<=\s)\p{L}{4,}/gu;
 
 export interface Phrase {
   /** As it should be shown. */
@@ -23,7 +24,8 @@ export interface Phrase {
 
 /** In other titles, a capital letter does not show a name. */
 export function isInSentenceCase(title: string): boolean {
-  return LONG_LOWER_CASE_WORD.test(title);
+  const words = title.match(LATER_LONG_WORD) ?? [];
+  return 2 * words.filter((word) => word === word.toLowerCase()).length >= words.length;
 }
 
 /**
@@ -51,13 +53,14 @@ export function phrasesOf(title: string): Phrase[] {
 }
 
 function tokensOf(title: string): string[] {
-  const text = cleanText(title).replace(MATHEMATICS, ".").replace(ELIDED_ARTICLE, ".");
+  const text = cleanText(title).replace(MATHEMATICS, ",").replace(ELIDED_ARTICLE, ",");
   return withoutIdleCapitals(text).match(TOKEN) ?? [];
 }
 
 function withoutIdleCapitals(text: string): string {
   if (text === text.toUpperCase()) return text.toLowerCase();
-  return isInSentenceCase(text) ? text : text.replace(CAPITALISED, (word) => word.toLowerCase());
+  const idle = isInSentenceCase(text) ? SENTENCE_START : CAPITALISED;
+  return text.replace(idle, (word) => word.toLowerCase());
 }
 
 function endsRun(token: string, words: string[]): boolean {

@@ -89,8 +89,8 @@ describe.each([
       const title = anyTitle(withMeaning);
       const scores = scoresOf(title);
       const { topic, score } = counts.best(title, (a, b) => a < b);
-      // The kernel multiplies in single precision.
-      const digits = withMeaning ? 4 : 10;
+      // The kernel multiplies in 16 bits.
+      const digits = withMeaning ? 2 : 10;
       expect(score).toBeCloseTo(Math.max(...scores), digits);
       expect(scores[topic]).toBeCloseTo(score, digits);
     }

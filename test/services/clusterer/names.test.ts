@@ -7,12 +7,17 @@ const name = (titles, words = []) => nameTopic(titles, words, () => 1);
 test.each([
   ["On spinning black holes", ["holes", "black holes", "spinning black holes"]],
   ["A Novel Approach to DNA Repair", ["repair", "DNA repair"]],
+  ["Soil Erosion using Drones", ["erosion", "soil erosion", "drones"]],
+  [
+    "Erosion of soils: Lessons from upland Peru",
+    ["erosion", "soils", "lessons", "Peru", "upland Peru"],
+  ],
   ["SOIL EROSION: A REVIEW", ["erosion", "soil erosion"]],
   ["Data analysis of $\\alpha x$ Yang-Mills theory", ["Yang-Mills theory"]],
   ["Learning-based sentiment analysis, 2020", ["sentiment analysis"]],
   ["Estudio de la educación física en México", ["física", "educación física", "México"]],
-  ["L'école et l’État", ["école", "état"]],
-  ["<i>Влияние</i> на почвы и воды", ["Влияние", "почвы", "воды"]],
+  ["L'école et l’État", ["école", "État"]],
+  ["<i>Влияние</i> на почвы и воды", ["влияние", "почвы", "воды"]],
 ])("the phrases of %s", (title, expected) => {
   expect(phrasesOf(title).map(({ text }) => text)).toEqual(expected);
 });
