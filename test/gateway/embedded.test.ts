@@ -12,6 +12,12 @@ import { samplePapers } from "../support/papers.js";
 import { scratchFolder } from "../support/scratch.js";
 import { backendContract } from "./contract.js";
 
+// The real limit would take a minute to reach.
+vi.mock("../../shared/model/counts/labels.js", async (original) => ({
+  ...(await original()),
+  MAX_LABELS: 50,
+}));
+
 describe("the embedded backend", () => {
   backendContract(async () => ({ mode: "embedded", flags: ["--state", scratchFolder()] }));
 
@@ -71,7 +77,7 @@ describe("the embedded backend", () => {
     expect(fine.status).toBe("fulfilled");
     expect(refused.reason).toMatchObject({
       code: "limit",
-      message: expect.stringMatching(/p100000/),
+      message: expect.stringMatching(/p50/),
     });
   });
 });

@@ -4,6 +4,8 @@ import type { RankedCounts } from "../counts/ranked.js";
 /** Its place among the views of the group "label". */
 export const RECALL_VIEW = 3;
 
+/** A title is no longer one paper's own when more than these have even its rarest part. */
+const MOST_SHARERS = 8;
 const BIGRAM = kindNumber("bigram");
 const KEYWORD = kindNumber("keyword");
 
@@ -30,10 +32,11 @@ export function recall(
   let rarestAt = 0;
   // Nearly every new title ends here, within a few bigrams.
   for (let i = features[kind]!; i < features[kind + 1]!; i++) {
-    if (!counts.read(kind, features[i]!) || row.total <= learned) return undefined;
-    if (row.total - learned < rarest) [rarest, rarestAt] = [row.total - learned, i];
+    const total = counts.totalOf(kind, features[i]!) - learned;
+    if (total <= 0) return undefined;
+    if (total < rarest) [rarest, rarestAt] = [total, i];
   }
-  if (rarestAt === 0) return undefined;
+  if (rarest > MOST_SHARERS) return undefined;
 
   let found: Map<number, number> | undefined;
   for (const hash of [features[rarestAt]!, ...hashesOf(features, kind)]) {

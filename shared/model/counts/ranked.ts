@@ -4,6 +4,8 @@ import type { Counts } from "./counts.js";
 import type { Label } from "./labels.js";
 import { Row } from "./row.js";
 
+const LONG_ROW = 256;
+
 /**
  * Counts as scorers read them: labels are numbered by name, not by arrival, so that equal counts
  * give equal floating-point results. Make a new one whenever the counts change.
@@ -15,6 +17,7 @@ export class RankedCounts {
   readonly row: Row;
   /** -1 for a label that the model leaves out. */
   readonly ranks: Int32Array;
+  readonly #longTotals = new Map<number, number>();
 
   /** `declared` names labels that exist whether or not they have papers. */
   constructor(counts: Counts, declared: readonly string[] = []) {
@@ -30,6 +33,15 @@ export class RankedCounts {
   /** Reads a feature into `row`, and tells whether it is known. */
   read(kind: number, hash: number): boolean {
     return this.counts.read(kind, hash, this.row);
+  }
+
+  /** |X_f|. A long row is added up only once. */
+  totalOf(kind: number, hash: number): number {
+    const remembered = this.#longTotals.size > 0 && this.#longTotals.get(kind * 2 ** 32 + hash);
+    if (remembered) return remembered;
+    if (!this.read(kind, hash)) return 0;
+    if (this.row.length > LONG_ROW) this.#longTotals.set(kind * 2 ** 32 + hash, this.row.total);
+    return this.row.total;
   }
 
   prefetch(features: Features, kinds: readonly number[]): void {

@@ -75,7 +75,7 @@ export function slowScorers(papers, weights) {
     const isKnown = found.length > 0 && found.length === all.filter((f) => f.kind === kind).length;
     const rarest = Math.min(...found.map(({ t }) => t));
     return labels.map((_, y) =>
-      isKnown ? Math.min(...found.map(({ c }) => c[y])) / rarest ** 2 : 0,
+      isKnown && rarest <= 8 ? Math.min(...found.map(({ c }) => c[y])) / rarest ** 2 : 0,
     );
   }
 
