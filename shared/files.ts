@@ -39,17 +39,17 @@ export async function readStart(path: string): Promise<Buffer> {
 /** Replaces a file in one step, so a failure leaves what was there before. */
 export async function writeWholeFile(
   path: string,
-  content: string | Uint8Array | Iterable<string>,
+  content: string | Uint8Array | Iterable<string> | AsyncIterable<Uint8Array>,
 ): Promise<void> {
   const draft = `${path}.${randomUUID().slice(0, 8)}.tmp`;
   try {
     const existing = await stat(path).catch(() => undefined);
     // A device or a pipe is written to, never replaced.
     if (existing && !existing.isFile()) return await writeFile(path, content);
-    await writeFile(draft, content, { flush: true });
+    await writeFile(draft, content, { flush: true, mode: existing?.mode });
     await rename(draft, path);
   } catch (error) {
     await rm(draft, { force: true }).catch(() => undefined);
-    throw fileError("write", path, error);
+    throw error instanceof PapersortError ? error : fileError("write", path, error);
   }
 }

@@ -7,6 +7,9 @@ export interface BibtexEntry {
   fields: Map<string, string>;
 }
 
+/** Where a field's name starts, and where its value starts and ends, with the spaces around it. */
+export type OnField = (name: string, start: number, valueStart: number, valueEnd: number) => void;
+
 export class BibtexFault extends Error {}
 
 const OPENING = /@([^{(]*)[{(]/y;
@@ -33,6 +36,7 @@ export function parseEntry(
   text: string,
   macros: Map<string, string>,
   used: Set<string>,
+  onField?: OnField,
 ): BibtexEntry {
   let at = 0;
   const match = (pattern: RegExp) => {
@@ -110,7 +114,9 @@ export function parseEntry(
         at = start;
       }
       if (name === undefined) throw fault("a field's name");
+      const valueStart = at;
       const content = value(name);
+      onField?.(name, start, valueStart, at);
       if (!entry.fields.has(name)) entry.fields.set(name, content);
     } catch (error) {
       // A broken field may have swallowed the entries after it on its line.

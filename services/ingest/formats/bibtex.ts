@@ -1,6 +1,7 @@
 import { cleanText } from "../../../shared/text/clean.js";
 import type { ReadOptions } from "../input/options.js";
 import type { Outcome } from "../outcome.js";
+import { withoutAddedKeywords } from "./annotations.js";
 import { type BibtexEntry, BibtexFault, parseEntry } from "./bibtex-syntax.js";
 import type { Draft } from "./draft.js";
 import { finish } from "./finish.js";
@@ -47,6 +48,8 @@ export function bibtexReader(strings: string[], options: ReadOptions) {
 }
 
 function readEntry({ key, fields }: BibtexEntry, options: ReadOptions): Outcome {
+  const keywords = fields.get("keywords");
+  if (keywords) fields.set("keywords", withoutAddedKeywords(keywords));
   const named = namedValues(options, (name) => fields.get(name.toLowerCase()));
   /** Takes the first of these fields that has a value, so that a label is not a feature too. */
   const take = (...names: (string | undefined)[]) => {

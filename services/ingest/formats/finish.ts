@@ -3,6 +3,7 @@ import { type IdentifiedPaper, type Paper, setOtherId } from "../../../shared/pa
 import type { Taxonomy } from "../../../shared/taxonomy.js";
 import type { ReadOptions } from "../input/options.js";
 import type { Outcome } from "../outcome.js";
+import { ownKeywords } from "./annotations.js";
 import { type Draft, FieldFault, type Fields } from "./draft.js";
 import { contentId, idOf, normaliseId } from "./ids.js";
 import { keyedPaper } from "./keys.js";
@@ -91,7 +92,7 @@ function paperOf(draft: Fields, taxonomy: Taxonomy): IdentifiedPaper {
   const abstract = textOf(draft.abstract, "abstract");
   const authors = listOf(draft.authors, "authors", splitAuthors);
   const venue = nameOf(draft.venue, "venue");
-  const keywords = listOf(draft.keywords, "keywords", splitKeywords);
+  const keywords = ownKeywords(listOf(draft.keywords, "keywords", splitKeywords));
   const year = yearOf(draft.year);
   const lang = textOf(draft.lang, "lang");
   const labels = labelsOf(draft.labels, taxonomy);

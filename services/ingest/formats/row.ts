@@ -7,12 +7,15 @@ export interface Row {
   unclosed?: number;
 }
 
-/** Splits a row into trimmed cells. Quotes that do not enclose a whole cell are ordinary text. */
-export function splitRow(text: string, delimiter: string): Row {
+/**
+ * Splits a row into trimmed cells. Quotes that do not enclose a whole cell are ordinary text.
+ * `ends` gets the offset after each cell.
+ */
+export function splitRow(text: string, delimiter: string, ends?: number[]): Row {
   if (delimiter === JSON_CELLS) {
     return { cells: (JSON.parse(text || "[]") as string[]).map((cell) => cell.trim()) };
   }
-  if (!text.includes('"')) return { cells: splitUnquoted(text, delimiter) };
+  if (!text.includes('"')) return { cells: splitUnquoted(text, delimiter, ends) };
   const row: Row = { cells: [] };
   const cellEnd = (from: number) => {
     const end = text.indexOf(delimiter, from);
@@ -35,13 +38,16 @@ export function splitRow(text: string, delimiter: string): Row {
       }
     }
     row.cells.push(cell);
+    ends?.push(end);
     start = end + 1;
   }
   return row;
 }
 
-export function splitUnquoted(text: string, delimiter: string): string[] {
-  return text.split(delimiter).map((cell) => cell.trim());
+export function splitUnquoted(text: string, delimiter: string, ends?: number[]): string[] {
+  const cells = text.split(delimiter);
+  if (ends) for (const cell of cells) ends.push((ends.at(-1) ?? -1) + 1 + cell.length);
+  return cells.map((cell) => cell.trim());
 }
 
 function closingQuote(text: string, open: number): number {

@@ -1,5 +1,6 @@
 import type { ReadOptions } from "../input/options.js";
 import type { Outcome } from "../outcome.js";
+import { withoutAddedCells } from "./annotations.js";
 import { arxiv } from "./arxiv.js";
 import { type Columns, type Field, foldName, type MendedColumns, placesInUse } from "./columns.js";
 import type { Draft, Fields } from "./draft.js";
@@ -7,12 +8,14 @@ import { finish, NO_TEXT } from "./finish.js";
 import { isArxivId } from "./ids.js";
 import { openAlex, openAlexLabels } from "./openalex.js";
 import { workOfRow } from "./openalex-table.js";
-import { JSON_CELLS, splitRow, splitUnquoted } from "./row.js";
+import { JSON_CELLS, type Row, splitRow, splitUnquoted } from "./row.js";
 
 export interface TableLayout {
   /** One character, or `JSON_CELLS`. */
   delimiter: string;
   header: string[];
+  /** The columns that `annotate` put after those of `header`. */
+  added?: string[];
   columns: Columns;
   mended?: MendedColumns;
   /** Whether its labels are OpenAlex's concepts and topics. */
@@ -42,6 +45,8 @@ const ROUNDED_NUMBER = /^\d[.,]\d+E\+\d\d$/i;
 
 const SENTENCE = /^\p{L}+(?: \S+){3,}$/u;
 const SCOPUS_ID = /^2-s2\.0-\d+$/;
+
+export const NOTE_BETWEEN_ROWS: Outcome = { type: "skip", reason: "a note between rows" };
 
 const reject = (reason: string): Outcome => ({ type: "reject", reason });
 
@@ -79,19 +84,31 @@ export function readRow(
   return outcome === NO_TEXT ? reject("the row has no title, nor any other text to read") : outcome;
 }
 
+/** Splits a row of this table, the added cells included. `ends` gets the offset after each cell. */
+export function splitTableRow(text: string, table: TableLayout, ends?: number[]): Row {
+  const { delimiter } = table;
+  const row = splitRow(text, delimiter, ends);
+  // Much TSV is unquoted, and there two stray quotes may seem to enclose a tab.
+  const isShort = row.cells.length < widthOf(table);
+  if (delimiter !== "\t" || !isShort || text.includes("\n")) return row;
+  ends?.splice(0);
+  return { ...row, cells: splitUnquoted(text, delimiter, ends) };
+}
+
+export function widthOf({ header, added }: TableLayout): number {
+  return header.length + (added?.length ?? 0);
+}
+
 /** A row's cells, each under its own column, or else what becomes of the row. */
 function cellsOf(text: string, table: TableLayout): string[] | Outcome | undefined {
-  const { delimiter, header, columns } = table;
-  let { cells, unclosed } = splitRow(text, delimiter);
+  const { delimiter, header, columns, added } = table;
+  let { cells, unclosed } = splitTableRow(text, table);
+  if (added) cells = withoutAddedCells(cells, header.length, added.length);
   if (cells.every((cell) => cell === "")) return undefined;
   if (header.length > 0 && header.every((name, i) => name === cells[i])) return undefined;
   // In a sheet no cell can slip into another's column.
   if (delimiter === JSON_CELLS) return cells;
-  if (delimiter === "\t") {
-    // Much TSV is unquoted, and there two stray quotes may seem to enclose a tab.
-    if (cells.length < header.length && !text.includes("\n"))
-      cells = splitUnquoted(text, delimiter);
-  } else if (unclosed !== undefined) {
+  if (delimiter !== "\t" && unclosed !== undefined) {
     if (placesInUse(table).some((place) => place >= unclosed)) {
       return reject("a quote is opened and never closed; the row may be cut short");
     }
@@ -102,11 +119,14 @@ function cellsOf(text: string, table: TableLayout): string[] | Outcome | undefin
     const remedy = `put quotes around any text that holds ${JSON.stringify(delimiter)}`;
     return withFundingAligned(cells, header) ?? reject(`${counts()}; ${remedy}`);
   }
+  // Padding for the added columns hides that a row of Scopus was short.
+  if (added && cells[header.indexOf("EID")] === "")
+    return withFundingAligned(cells, header) ?? cells;
   if (cells.length >= header.length) return cells;
   if (Object.values(columns).every((place) => place < cells.length)) return cells;
   // Abstrackr heads each part of its table with a sentence.
   if (cells.length === 1 && !placesInUse(table).includes(0) && SENTENCE.test(cells[0]!)) {
-    return { type: "skip", reason: "a note between rows" };
+    return NOTE_BETWEEN_ROWS;
   }
   const remedy = "it may be cut short, or else needs its empty cells";
   return withFundingAligned(cells, header) ?? reject(`${counts()}; ${remedy}`);

@@ -91,13 +91,14 @@ export async function* cutSource(
 ): AsyncGenerator<Cut> {
   const isText = !source.cells && !source.isJsonLines;
   const feed = new Feed(isText ? toUtf8(source.bytes, options.encoding) : source.bytes);
-  const { layout, headerLines, body, macLines } = await readStart(
+  const { layout, headerLines, body, bodyOffset, macLines } = await readStart(
     source,
     feed,
     options,
     recogniser,
   );
-  const cutter = new Cutter(source.name, layout, headerLines + (source.cells?.firstLine ?? 1));
+  const firstLine = headerLines + (source.cells?.firstLine ?? 1);
+  const cutter = new Cutter(source.name, layout, firstLine, bodyOffset);
   cutter.add(body);
   const notices = [
     ...(source.notices ?? []),

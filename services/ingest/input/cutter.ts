@@ -1,5 +1,6 @@
 import { option, PapersortError } from "../../../shared/errors.js";
 import { JSON_CELLS } from "../formats/row.js";
+import { widthOf } from "../formats/table.js";
 import { DIALECTS } from "../formats/tagged/dialects.js";
 import { VOCABULARIES } from "../formats/xml/vocabularies.js";
 import { decodeRecord } from "./encoding.js";
@@ -24,6 +25,8 @@ export interface Records {
   bytes: Uint8Array;
   /** Three numbers a record: its start and end in `bytes`, and the line that it starts on. */
   spans: Float64Array;
+  /** Where `bytes` start in the source, once that is UTF-8 without a byte-order mark. */
+  offset?: number;
   layout: Layout;
 }
 
@@ -39,7 +42,7 @@ function framerFor(layout: Layout): Framer {
       return new XmlFramer(VOCABULARIES[layout.vocabulary]);
     case "table":
       if (layout.delimiter === JSON_CELLS) return framerOfLines();
-      return tableFramer(layout.delimiter.charCodeAt(0), layout.header.length);
+      return tableFramer(layout.delimiter.charCodeAt(0), widthOf(layout));
     default:
       return framerOfLines();
   }
@@ -58,16 +61,18 @@ export class Cutter {
   /** The bytes that were passed over since the last record. */
   #passedOver = 0;
   #line: number;
+  #offset: number;
   readonly #strings: string[] = [];
   #stringBytes = 0;
 
-  constructor(name: string, layout: Layout, firstLine: number) {
+  constructor(name: string, layout: Layout, firstLine: number, offset = 0) {
     this.#name = name;
     this.#layout = layout;
     this.#framer = framerFor(layout);
     // XML is scanned as text, which takes as much memory again.
     this.#mostUnended = layout.format === "xml" ? MAX_UNENDED_BYTES / 2 : MAX_UNENDED_BYTES;
     this.#line = firstLine;
+    this.#offset = offset;
   }
 
   add(piece: Buffer): void {
@@ -106,6 +111,8 @@ export class Cutter {
       if (layout.format === "bibtex") this.#keepIfString(bytes.subarray(start, end));
     });
     lineAt(used);
+    const offset = this.#offset;
+    this.#offset += used;
     this.#passedOver = spans.length > 0 ? 0 : this.#passedOver + used;
 
     // Bytes that are handed over may be transferred away, so what is left over is copied.
@@ -116,6 +123,7 @@ export class Cutter {
     return {
       bytes: handedOver ? new Uint8Array(bytes.buffer, 0, used) : new Uint8Array(0),
       spans: Float64Array.from(spans),
+      offset,
       layout,
     };
   }

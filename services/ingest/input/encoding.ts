@@ -1,4 +1,4 @@
-import { isUtf8 } from "node:buffer";
+import { isAscii, isUtf8 } from "node:buffer";
 import { createRequire } from "node:module";
 import { option, PapersortError } from "../../../shared/errors.js";
 import { peek } from "./feed.js";
@@ -8,7 +8,7 @@ type Iconv = typeof import("iconv-lite");
 let loaded: Iconv | undefined;
 
 /** Loaded on first use, since nearly all input is UTF-8. */
-function iconv(): Iconv {
+export function iconv(): Iconv {
   loaded ??= createRequire(import.meta.url)("iconv-lite") as Iconv;
   return loaded;
 }
@@ -23,7 +23,7 @@ export function checkEncoding(encoding: string | undefined): void {
 }
 
 /** The Unicode encoding that a byte-order mark, or the zeros between ASCII letters, give away. */
-function markedEncoding(head: Buffer): string | undefined {
+export function markedEncoding(head: Buffer): string | undefined {
   const start = head.toString("latin1", 0, 4);
   if (start.startsWith("\xef\xbb\xbf")) return "utf-8";
   const shape = start.replace(/[^\0]/g, "x").replaceAll("\0", "0");
@@ -78,6 +78,15 @@ const NOT_WESTERN = new RegExp(
     "(?:^|[^a-zA-Z])[Ÿ£¥¯][a-z]{2}",
   ].join("|"),
 );
+
+/** How many bytes are UTF-8 beyond ASCII, less the strays. Below 0, the text is in a code page. */
+export function leadOfUtf8(bytes: Buffer): number {
+  if (isAscii(bytes)) return 0;
+  let lead = 0;
+  for (const [, run] of bytes.toString("latin1").matchAll(UTF8_RUN_OR_STRAY))
+    lead += run?.length ?? -1;
+  return lead;
+}
 
 /**
  * The text of one record. Bytes that are not UTF-8 are read as Windows-1252 if that gives

@@ -18,6 +18,8 @@ export type Recogniser = (head: Head, options: ReadOptions) => Recognised | unde
 export interface Start extends Recognised {
   /** All that was read after the header. */
   body: Buffer;
+  /** The bytes before it. */
+  bodyOffset: number;
   /** Whether lines end in a lone carriage return, as older Mac programs write them. */
   macLines: boolean;
 }
@@ -67,7 +69,9 @@ export async function readStart(
     } catch (error) {
       throw (ended && feed.failure) || withNotices(error, source);
     }
-    if (found) return { ...found, body: bytes.subarray(offsets[found.headerLines]), macLines };
+    if (!found) continue;
+    const bodyOffset = offsets[found.headerLines] ?? 0;
+    return { ...found, body: bytes.subarray(bodyOffset), bodyOffset, macLines };
   }
 }
 

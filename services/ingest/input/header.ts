@@ -1,4 +1,5 @@
 import { option, PapersortError } from "../../../shared/errors.js";
+import { splitAdded } from "../formats/annotations.js";
 import { findColumn, matchColumns, mendedColumns, placesInUse } from "../formats/columns.js";
 import { NAMINGS } from "../formats/named.js";
 import { hasOpenAlexLabels } from "../formats/openalex-table.js";
@@ -39,6 +40,7 @@ interface Candidate {
   height: number;
   delimiter: string;
   header: string[];
+  added: string[];
   /** How many of its cells are names of columns that are read. */
   known: number;
 }
@@ -62,12 +64,13 @@ export function findTable(head: Head, options: ReadOptions): Recognised | undefi
   const above = head.lines.slice(0, best.line).filter((line) => line.trim() !== "");
   if (best.header.length === 1 && above.length > 2 && !head.cells) return undefined;
 
-  const { header } = best;
-  const delimiter = header.length === 1 && !head.cells ? "\t" : best.delimiter;
+  const { header, added } = best;
+  const delimiter = header.length + added.length === 1 && !head.cells ? "\t" : best.delimiter;
   const headerLine = best.line + (head.cells?.firstLine ?? 1);
   const table = { ...tableOf(header, options), delimiter, headerLine, sheet: head.cells?.sheet };
   checkNamedColumns(head, table, options);
-  return { layout: { format: "table", ...table }, headerLines: best.line + best.height };
+  const layout = { format: "table" as const, ...table, ...(added.length > 0 && { added }) };
+  return { layout, headerLines: best.line + best.height };
 }
 
 function tableOf(header: string[], options: ReadOptions) {
@@ -117,7 +120,8 @@ function rowAt(lines: string[], line: number, delimiter: string) {
 
 function asHeader(lines: string[], line: number, delimiter: string, options: ReadOptions) {
   if (lines[line]!.length > 100_000 || lines[line]!.startsWith('{"')) return undefined;
-  const { text, cells: header, height } = rowAt(lines, line, delimiter);
+  const { text, cells, height } = rowAt(lines, line, delimiter);
+  const { header, added } = splitAdded(cells, options);
   if (options.titleColumn !== undefined && findColumn(header, options.titleColumn) < 0)
     return undefined;
   const table = tableOf(header, {
@@ -137,7 +141,7 @@ function asHeader(lines: string[], line: number, delimiter: string, options: Rea
   if (!hasContent || !isHeader || isProse) return undefined;
   // With no title in sight, a column of unknown name may well hold it.
   if ((title ?? abstract ?? deleted) === undefined && known < header.length) return undefined;
-  return { line, height, delimiter, header, known } satisfies Candidate;
+  return { line, height, delimiter, header, added, known } satisfies Candidate;
 }
 
 /** A sheet without a header is a list of titles if it fills one column, as such a CSV file is. */

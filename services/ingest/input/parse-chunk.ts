@@ -29,8 +29,8 @@ const NO_ENTRY: Outcome = {
   reason: `no entry was found in this text; check the file, or name its format with ${option("inputFormat")}`,
 };
 
-/** `line` is where the record starts, or its row in a sheet. */
-type Visit = (outcome: Outcome, line: number, rawText: () => string) => void;
+/** `line` is where the record starts, or its row in a sheet, and `span` its place in `spans`. */
+type Visit = (outcome: Outcome, line: number, rawText: () => string, span: number) => void;
 
 /** Calls `visit` once for each record of a chunk, in order. Blank lines and rows are no records. */
 export function parseChunk(chunk: Chunk, options: ReadOptions, visit: Visit): void {
@@ -45,14 +45,17 @@ export function parseChunk(chunk: Chunk, options: ReadOptions, visit: Visit): vo
     const line = spans[i + 2]!;
     const plain = isJson && allUtf8 ? readPlainJson(bytes, start, end, options) : undefined;
     if (plain) {
-      visit(plain, line, () => bytes.toString("utf8", start, end).trim());
+      visit(plain, line, () => bytes.toString("utf8", start, end).trim(), i);
       continue;
     }
     let refusal = isJson ? refuseDeepJson(bytes, start, end) : undefined;
     if (end - start > MAX_RECORD_BYTES) refusal = oversized(end - start);
     if (refusal) {
-      visit(refusal, line, () =>
-        bytes.toString("utf8", start, Math.min(end, start + EXCERPT_BYTES)),
+      visit(
+        refusal,
+        line,
+        () => bytes.toString("utf8", start, Math.min(end, start + EXCERPT_BYTES)),
+        i,
       );
       continue;
     }
@@ -62,7 +65,7 @@ export function parseChunk(chunk: Chunk, options: ReadOptions, visit: Visit): vo
     const text = decoded ?? bytes.toString("utf8", start, end);
     const take = (outcome: Outcome, rawText: () => string) => {
       const checked = decoded === undefined ? unlessGarbled(outcome) : outcome;
-      visit(chunk.displaced ? withOwnId(checked, chunk.displaced) : checked, line, rawText);
+      visit(chunk.displaced ? withOwnId(checked, chunk.displaced) : checked, line, rawText, i);
     };
     const trimmed = text.trim();
     if (NO_RECORD.test(trimmed) || (isJson && COMMENT.test(trimmed))) continue;

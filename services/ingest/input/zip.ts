@@ -20,6 +20,7 @@ export interface Archive {
   size: number;
   entries: Entry[];
   read(entry: Entry, onRead?: (count: number) => void): AsyncGenerator<Buffer>;
+  close(): void;
 }
 
 /** A workbook's sheet, or else the zip's data files in the order that its folder would be read. */
@@ -28,18 +29,8 @@ export async function* zipSources(
   name: string,
   opening: Opening,
 ): AsyncGenerator<Source> {
-  const open = promisify<string, yauzl.Options, ZipFile>(yauzl.open);
-  const zip = await open(path, { autoClose: false }).catch((error) => {
-    throw damaged(name, error);
-  });
+  const archive = await openArchive(path, name, opening.signal);
   try {
-    const archive: Archive = {
-      name,
-      size: (await stat(path)).size,
-      entries: await entriesOf(zip, name),
-      read: (entry, onRead) =>
-        entryBytes(zip, entry, `${name}/${entry.fileName}`, opening.signal, onRead),
-    };
     if (!archive.entries.some((entry) => OFFICE_MARKERS.has(entry.fileName))) {
       yield* membersOf(archive);
       return;
@@ -49,7 +40,30 @@ export async function* zipSources(
     if (!sheet) throw officeFile(name);
     yield sheet;
   } finally {
+    archive.close();
+  }
+}
+
+export async function openArchive(
+  path: string,
+  name: string,
+  signal: AbortSignal,
+): Promise<Archive> {
+  const open = promisify<string, yauzl.Options, ZipFile>(yauzl.open);
+  const zip = await open(path, { autoClose: false }).catch((error) => {
+    throw damaged(name, error);
+  });
+  try {
+    return {
+      name,
+      size: (await stat(path)).size,
+      entries: await entriesOf(zip, name),
+      read: (entry, onRead) => entryBytes(zip, entry, `${name}/${entry.fileName}`, signal, onRead),
+      close: () => zip.close(),
+    };
+  } catch (error) {
     zip.close();
+    throw error;
   }
 }
 

@@ -1,6 +1,7 @@
 import { MAX_ID_LENGTH } from "../../input/limits.js";
 import type { ReadOptions } from "../../input/options.js";
 import type { Outcome } from "../../outcome.js";
+import { ownKeywords } from "../annotations.js";
 import { finish } from "../finish.js";
 import { splitAtSemicolons, splitKeywords } from "../lists.js";
 import { namedValues, withLacks } from "../named.js";
@@ -106,5 +107,6 @@ function parseTags(text: string, dialect: Dialect): Values {
       current.push(before ? `${before} ${rest}` : rest);
     }
   }
+  if (values.has("KW")) values.set("KW", ownKeywords(values.get("KW")) ?? []);
   return values;
 }

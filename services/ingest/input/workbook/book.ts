@@ -57,7 +57,7 @@ export async function openBook(archive: Archive): Promise<Book | undefined> {
 }
 
 /** The parts that a part refers to, by id. */
-async function linksOf(archive: Archive, part: string): Promise<Map<string, Link>> {
+export async function linksOf(archive: Archive, part: string): Promise<Map<string, Link>> {
   const { dir, base } = posix.parse(part);
   const links = new Map<string, Link>();
   await readPart(archive, posix.join(dir, "_rels", `${base}.rels`), {

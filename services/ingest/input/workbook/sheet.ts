@@ -4,7 +4,7 @@ import type { Book, Sheet } from "./book.js";
 import { type Attributes, damagedWorkbook, pastLimit, stepThrough } from "./parts.js";
 import { RichText } from "./rich-text.js";
 
-const MAX_COLUMNS = 16_384;
+export const MAX_COLUMNS = 16_384;
 /** Excel stops at a million, and other programs' files go somewhat further. */
 const MAX_ROWS = 2 ** 24;
 const DAY_MILLISECONDS = 86_400_000;
@@ -79,7 +79,7 @@ function checkRow({ archive }: Book, bytes: number): void {
 }
 
 /** 0 for the column of "A7", and 26 for that of "AA7". */
-function columnOf(reference: string | undefined): number | undefined {
+export function columnOf(reference: string | undefined): number | undefined {
   const letters = /^[A-Z]+/.exec(reference ?? "")?.[0];
   if (letters === undefined) return undefined;
   return [...letters].reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0) - 1;
