@@ -10,10 +10,30 @@ export interface Verdict {
   /** `given`, `model`, or why there is no label. */
   source: string;
   topic?: string;
+  /** Whether the file itself has another label. It is only counted. */
+  isCorrection?: boolean;
 }
 
 /** Gives a verdict for each paper, in order. */
 export type Judge = (papers: IdentifiedPaper[]) => Verdict[] | Promise<Verdict[]>;
+
+/** What became of a file's papers. */
+export class VerdictTally {
+  given = 0;
+  corrected = 0;
+  guessed = 0;
+  /** By reason. */
+  unanswered: Record<string, number> = {};
+
+  add(verdicts: readonly Verdict[]): void {
+    for (const { source, isCorrection } of verdicts) {
+      if (source === "given") this.given++;
+      else if (source === "model") this.guessed++;
+      else this.unanswered[source] = (this.unanswered[source] ?? 0) + 1;
+      if (isCorrection) this.corrected++;
+    }
+  }
+}
 
 export type AddedField = keyof typeof ADDED_COLUMNS;
 

@@ -10,6 +10,7 @@ import { Labeller } from "./labeller.js";
 import { readModel } from "./models.js";
 import type { StateOptions } from "./options.js";
 import { type Freshness, QUIET_MS, snapshotInterval } from "./refit-policy.js";
+import { type Renamed, renameLabel } from "./rename.js";
 import { type Access, State } from "./state.js";
 import { type TopicOptions, Topics } from "./topics.js";
 
@@ -84,6 +85,15 @@ export class Engine {
     return this.write(async () => {
       await this.state.startFrom(nameOrFile, await readModel(nameOrFile));
       await this.#snapshot("answering");
+    });
+  }
+
+  /** Renames a label, or merges it into another, as if it had been learned so. */
+  rename(old: string, name: string): Promise<Renamed> {
+    return this.write(async () => {
+      const renamed = await renameLabel(this.state, old, name);
+      await this.#snapshot("answering");
+      return renamed;
     });
   }
 

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { FitSetup } from "../../services/trainer/fit/fit-blend.js";
 import { CHANGING, type Effect } from "../../services/trainer/learning.js";
+import type { Renaming } from "../../services/trainer/rename.js";
 import {
   type CommitOptions,
   Trainer,
@@ -129,6 +130,15 @@ export class State {
     if (origin) return;
     this.#takeFit(saved.model.weights);
     this.#changesSinceFit = Number.POSITIVE_INFINITY;
+  }
+
+  /** See `Trainer.rename`. The counts change under the model, which answers all the while. */
+  async rename(renaming: Renaming): Promise<void> {
+    await this.#count();
+    this.#changesSinceFit = Number.POSITIVE_INFINITY;
+    await this.trainer.rename(renaming, () => {
+      this.#model = undefined;
+    });
   }
 
   /** Stores the records, and leaves the model as it is. */

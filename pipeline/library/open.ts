@@ -15,6 +15,7 @@ import { learnInput } from "../engine/streams.js";
 import type { Answer } from "../reading/batch.js";
 import { withTaxonomy } from "../reading/features.js";
 import { readRecords } from "../reading/reader.js";
+import type { AnnotateOptions } from "./annotate.js";
 import { replayFiles, replayOptionsSchema } from "./backfill.js";
 import {
   callback,
@@ -122,6 +123,21 @@ class EngineSorter implements Sorter {
         );
       });
     }
+  }
+
+  annotate(file: string, options: AnnotateOptions = {}) {
+    return this.#call(async () => {
+      const { annotateWith } = await import("./annotate.js");
+      return annotateWith(this.#labeller, this.#engine, file, options);
+    });
+  }
+
+  rename(old: string, name: string) {
+    return this.#call(async () => {
+      if (typeof old === "string" && typeof name === "string")
+        return this.#writable().rename(old, name);
+      throw usage("rename() takes the old name and the new, as text.");
+    });
   }
 
   async forget(ids: string | Iterable<string>): Promise<number> {

@@ -4,6 +4,8 @@ import type { Status } from "../../shared/model/model.js";
 import type { Paper } from "../../shared/paper.js";
 import type { ClusterStatus } from "../clusters/status.js";
 import type { StateOptions } from "../engine/options.js";
+import type { Renamed } from "../engine/rename.js";
+import type { AnnotateOptions, AnnotateResult } from "./annotate.js";
 import type { BackfillResult, ReplayOptions } from "./backfill.js";
 import type { GivenStart } from "./options.js";
 import type { Papers, Source, SourceOptions } from "./source.js";
@@ -41,6 +43,10 @@ export interface Sorter {
     source: Source,
     options?: ClassifyAllOptions,
   ): AsyncGenerator<LabelEvent | RetractionEvent>;
+  /** Gives a file back as it is, with each paper's label added. It learns nothing. */
+  annotate(file: string, options?: AnnotateOptions): Promise<AnnotateResult>;
+  /** Renames a label, or merges it into one that exists, as if it had been learned so. */
+  rename(old: string, name: string): Promise<Renamed>;
   /** Retracts papers, and gives how many of them had been learned. */
   forget(ids: string | Iterable<string>): Promise<number>;
   /** Learns the labelled papers of files as history and, with `onEvent`, labels the others. */

@@ -57,14 +57,22 @@ export class LedgerPage {
   }
 }
 
+/** The entries that hold a paper, in order of id hash, a page at a time. */
+export async function* learnedEntries(store: Store) {
+  for await (const page of store.scanPages(LEDGER_START, LEDGER_END)) {
+    yield page.flatMap(({ key, value }) => {
+      const { lane, paper } = parseEntry(store, value);
+      return paper ? { key, lane, paper } : [];
+    });
+  }
+}
+
 /** The learned papers with the smallest id hashes. */
 export async function firstExamples(store: Store, limit: number): Promise<Example[]> {
   const examples: Example[] = [];
   if (limit === 0) return examples;
-  for await (const page of store.scanPages(LEDGER_START, LEDGER_END)) {
-    for (const { key, value } of page) {
-      const { paper } = parseEntry(store, value);
-      if (!paper) continue;
+  for await (const page of learnedEntries(store)) {
+    for (const { key, paper } of page) {
       const { labels, features } = paper;
       if (examples.push({ key: key.toString("hex", 1), labels, features }) === limit)
         return examples;

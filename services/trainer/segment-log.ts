@@ -65,8 +65,8 @@ export class SegmentLog {
     this.#head = head;
   }
 
-  /** Replaces the log by a base. Until the last write, a crash leaves the old log in force. */
-  async fold(counts: Counts): Promise<void> {
+  /** Replaces the log by a base. Until the last write, which has `others`, the old log is in force. */
+  async fold(counts: Counts, others: Change[] = []): Promise<void> {
     const old = this.#head;
     const head = { first: old.next, next: old.next, baseBytes: 0, deltaBytes: 0 };
     for (const segment of encodeCounts(counts)) {
@@ -76,6 +76,7 @@ export class SegmentLog {
     await this.#store.write([
       { type: "delete-range", start: segmentKey(old.first), end: segmentKey(old.next) },
       putNote(HEAD, head),
+      ...others,
     ]);
     this.#head = head;
   }

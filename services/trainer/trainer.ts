@@ -26,6 +26,7 @@ import { LabelTally } from "./label-tally.js";
 import { BatchUpdate, type Effect } from "./learning.js";
 import { firstExamples, LedgerPage } from "./ledger.js";
 import type { Lane, LedgerEntry } from "./ledger-entry.js";
+import { type LookUp, lookUpIn } from "./look-up.js";
 import { idsToLookUp, takeUnderOwnIds } from "./own-ids.js";
 import {
   checkSameFeatures,
@@ -34,6 +35,8 @@ import {
   readPretrained,
   type StoredPretrained,
 } from "./pretrained.js";
+import { checkMergeable, ledgerMoves, type Renaming } from "./rename.js";
+import { renamedPretrained } from "./rename-pretrained.js";
 import { SegmentLog } from "./segment-log.js";
 import { Unapplied } from "./unapplied.js";
 import { WrittenIds } from "./written-ids.js";
@@ -81,6 +84,8 @@ export class Trainer {
   readonly settings: FeatureSettings;
   /** The counts as of the last `catchUp`, so that a classifier can use them between two. */
   readonly counts: Counts;
+  /** It reads the ledger as of the last commit, and may be called at any time. */
+  readonly lookUp: LookUp;
   readonly #store: Store;
   readonly #log: SegmentLog;
   readonly #unapplied = new Unapplied();
@@ -93,6 +98,7 @@ export class Trainer {
 
   private constructor(store: Store, log: SegmentLog, counts: Counts, settings: FeatureSettings) {
     this.#store = store;
+    this.lookUp = lookUpIn(store);
     this.#log = log;
     this.counts = counts;
     this.settings = settings;
@@ -190,6 +196,42 @@ export class Trainer {
     this.#pretrained = pretrained;
     this.catchUp();
     this.#tallyLabels();
+  }
+
+  /**
+   * Moves all that is under a label to another name, and catches up. A crash may leave some papers
+   * under each name, in a sound state, and the same call then finishes the work. `onCount` is called
+   * in each tick in which the counts change.
+   */
+  async rename(renaming: Renaming, onCount: () => void): Promise<void> {
+    const count = () => {
+      this.catchUp();
+      this.#tallyLabels();
+      onCount();
+    };
+    count();
+    if (this.#pretrained) await checkMergeable(this.#store, this.counts, renaming);
+    for await (const { changes, delta } of ledgerMoves(this.#store, renaming)) {
+      await this.#write([...changes, deleteNote("weights")], [delta]);
+      count();
+    }
+    const declared = renaming.declared(this.#declared);
+    const notes = [putNote("labels", declared), deleteNote("weights")];
+    if (this.#pretrained) {
+      // Its counts are in no ledger entry, so the whole base is written anew.
+      const pretrained = renamedPretrained(this.#pretrained, renaming);
+      const segments = [...encodeCounts(this.counts, { nameOf: renaming.nameOf })];
+      const renamed = new Counts();
+      renamed.applyAll(segments);
+      await this.#log.fold(renamed, [...notes, ...putPretrained(pretrained, this.settings)]);
+      this.counts.applyAll([...encodeCounts(this.counts)], -1);
+      this.counts.applyAll(segments);
+      this.#pretrained = pretrained;
+    } else {
+      await this.#write(notes);
+    }
+    this.#declared = declared;
+    count();
   }
 
   /** Brings `counts` up to the last commit, in one synchronous step. */

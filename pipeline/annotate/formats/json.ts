@@ -13,7 +13,7 @@ const ESCAPE_OR_STRUCTURE = /\\.|["{}[\],:]/gs;
 export function jsonEditor(encode: Encode, { read, withTopics }: AnnotateJob): Editor {
   const fields = addedFields(withTopics);
 
-  function valueOf(verdict: Verdict, field: AddedField): string {
+  function jsonOf(verdict: Verdict, field: AddedField): string {
     const { labels, confidence } = verdict;
     const label = read.multiLabel ? labels : labels[0];
     const values = { ...verdict, label, confidence: confidence && Number(confidence.toFixed(4)) };
@@ -27,7 +27,7 @@ export function jsonEditor(encode: Encode, { read, withTopics }: AnnotateJob): E
     let text = object;
     for (const field of fields) {
       const key = JSON.stringify(ADDED_COLUMNS[field]);
-      const value = valueOf(verdict, field);
+      const value = jsonOf(verdict, field);
       const old = object.includes(key) ? findValue(text, key) : undefined;
       const end = old?.end ?? text.slice(0, -1).trimEnd().length;
       const member = `${end > 1 ? "," : ""}${lead || space}${key}:${space}${value}`;

@@ -95,20 +95,20 @@ function editedRow(row: SheetRow, places: Place[], verdict?: Verdict | "header")
     const model = isNew
       ? verdict === "header" && cells.findLast(({ isFilled }) => isFilled)
       : cells.find((cell) => cell.column === column);
-    const value = verdict === "header" ? ADDED_COLUMNS[field] : valueOf(verdict, field);
+    const value = verdict === "header" ? ADDED_COLUMNS[field] : contentOf(verdict, field);
     byColumn.set(column, cellXml(row, column, value, model ? model.style : undefined));
   }
   const ordered = [...byColumn].sort(([a], [b]) => a - b).map(([, xml]) => xml);
   return rowXml(row, ordered.join("") + rest);
 }
 
-function valueOf(verdict: Verdict, field: AddedField): string | number {
+function contentOf(verdict: Verdict, field: AddedField): string | number {
   const text = cellOf(verdict, field);
   return field === "confidence" && text !== "" ? Number(text) : text;
 }
 
-/** The archive's members in their order, each with the content that `contentOf` gives. */
-function zipped(archive: Archive, contentOf: (entry: Entry) => Bytes): Bytes {
+/** The archive's members in their order, each with the content that `bytesOf` gives. */
+function zipped(archive: Archive, bytesOf: (entry: Entry) => Bytes): Bytes {
   const zip = new yazl.ZipFile();
   const output = zip.outputStream as Readable;
   const fail = (error: Error) => output.destroy(error);
@@ -116,7 +116,7 @@ function zipped(archive: Archive, contentOf: (entry: Entry) => Bytes): Bytes {
   for (const entry of archive.entries.filter(({ fileName }) => !fileName.endsWith("/"))) {
     const options = { mtime: entry.getLastModDate(), forceDosTimestamp: true };
     zip.addReadStreamLazy(entry.fileName, options, (give) =>
-      give(null, Readable.from(contentOf(entry)).on("error", fail)),
+      give(null, Readable.from(bytesOf(entry)).on("error", fail)),
     );
   }
   zip.end();
