@@ -1,6 +1,5 @@
 import { ADDED_COLUMNS } from "../../../services/ingest/formats/annotations.js";
-import { isObject } from "../../../services/ingest/formats/draft.js";
-import { parseJson } from "../../../services/ingest/formats/json-text.js";
+import { isWholeObject } from "../../../services/ingest/formats/json-text.js";
 import { JsonFramer } from "../../../services/ingest/input/framing/json.js";
 import type { AnnotateJob } from "../judged.js";
 import type { Editor } from "../splice.js";
@@ -21,7 +20,7 @@ export function jsonEditor(encode: Encode, { read, withTopics }: AnnotateJob): E
   }
 
   function rewrite(object: string, verdict: Verdict): string {
-    if (verdict.source.startsWith("rejected") && !isObject(parseJson(object))) return object;
+    if (verdict.source.startsWith("rejected") && !isWholeObject(object)) return object;
     // New members are spaced as the first is.
     const [, lead = "", space = ""] = /^\{(\s*)"[^"]*":( ?)/.exec(object) ?? [];
     let text = object;

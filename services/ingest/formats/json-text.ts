@@ -129,7 +129,8 @@ export function readJsonText(text: string, options: ReadOptions, visit: Visit): 
   }
 }
 
-const isWholeObject = (text: string) => text.startsWith("{") && !(parseJson(text) instanceof Error);
+export const isWholeObject = (text: string) =>
+  text.startsWith("{") && !(parseJson(text) instanceof Error);
 
 function splitValues(text: string): string[] | undefined {
   const bytes = Buffer.from(text);

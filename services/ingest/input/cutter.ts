@@ -1,6 +1,5 @@
 import { option, PapersortError } from "../../../shared/errors.js";
 import { JSON_CELLS } from "../formats/row.js";
-import { widthOf } from "../formats/table.js";
 import { DIALECTS } from "../formats/tagged/dialects.js";
 import { VOCABULARIES } from "../formats/xml/vocabularies.js";
 import { decodeRecord } from "./encoding.js";
@@ -42,7 +41,11 @@ function framerFor(layout: Layout): Framer {
       return new XmlFramer(VOCABULARIES[layout.vocabulary]);
     case "table":
       if (layout.delimiter === JSON_CELLS) return framerOfLines();
-      return tableFramer(layout.delimiter.charCodeAt(0), widthOf(layout));
+      return tableFramer(
+        layout.delimiter.charCodeAt(0),
+        layout.header.length,
+        layout.added?.length,
+      );
     default:
       return framerOfLines();
   }

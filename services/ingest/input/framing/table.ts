@@ -15,9 +15,10 @@ const STRAY = -2;
 
 /**
  * Rows of a table. A row runs over a line end only inside a cell that is properly quoted, so a
- * stray quote or a line cut short costs that one line and not the rest of the file.
+ * stray quote or a line cut short costs that one line and not the rest of the file. `added`
+ * counts the columns that `annotate` put after the user's.
  */
-export function tableFramer(delimiter: number, columns: number): Framer {
+export function tableFramer(delimiter: number, columns: number, added = 0): Framer {
   const isPadding = (byte = 0xff) => byte <= SPACE && byte !== delimiter && byte !== LINE_FEED;
 
   /** The offset of the delimiter or line end after the cell whose quote opens at `open`. */
@@ -38,12 +39,13 @@ export function tableFramer(delimiter: number, columns: number): Framer {
 
   /** In unquoted TSV a title may open with a quote: two full rows running are not one cell. */
   function isOwnRow(bytes: Buffer, start: number, end: number, atEnd: boolean) {
-    const isFull = (from: number, to: number) => countByte(bytes, TAB, from, to) >= columns - 1;
-    if (delimiter !== TAB || columns < 2 || !isFull(start, end)) return false;
+    const cells = (from: number, to: number) => countByte(bytes, TAB, from, to) + 1;
+    if (delimiter !== TAB || columns + added < 2 || cells(start, end) < columns + added)
+      return false;
     let next = end + 1;
     while (bytes[next] === LINE_FEED || isPadding(bytes[next])) next++;
     const nextEnd = lineEnd(bytes, next, atEnd);
-    return nextEnd === NEED_MORE ? undefined : isFull(next, nextEnd);
+    return nextEnd === NEED_MORE ? undefined : cells(next, nextEnd) >= columns;
   }
 
   return framerOfLines((bytes, start, atEnd) => {
