@@ -54,10 +54,12 @@ export async function openArchive(
     throw damaged(name, error);
   });
   try {
+    // The library starts listing at once, so nothing may be awaited before this.
+    const entries = await entriesOf(zip, name);
     return {
       name,
       size: (await stat(path)).size,
-      entries: await entriesOf(zip, name),
+      entries,
       read: (entry, onRead) => entryBytes(zip, entry, `${name}/${entry.fileName}`, signal, onRead),
       close: () => zip.close(),
     };
