@@ -9,6 +9,7 @@ import type { ClassifyOptions } from "../services/classifier/options.js";
 import { PapersortError } from "../shared/errors.js";
 import { readWholeFile } from "../shared/files.js";
 import type { KafkaOptions } from "../shared/kafka/deployment/options.js";
+import type { Model } from "../shared/model/model.js";
 import { reconcileSettings } from "../shared/settings.js";
 import {
   classifyOptions,
@@ -26,8 +27,8 @@ export type ClassifyFlags = ModelFlags &
 
 interface Chosen {
   classify(input: Input): AsyncIterable<Batch<Answer>>;
-  /** Folded. */
-  labels?: Set<string>;
+  /** A batch method has none. */
+  model?: Model;
 }
 
 /** The `classify` command. */
@@ -37,11 +38,11 @@ export async function classifyAndPrint(
   isStateNamed: boolean,
   kafka?: KafkaOptions,
 ): Promise<void> {
-  const { classify, labels } =
+  const { classify, model } =
     flags.model !== undefined && (await isBatchModel(flags.model))
       ? await byBatchModel(flags.model, flags)
       : await byCounts(flags, isStateNamed, kafka);
-  const write = await answerWriter(flags);
+  const write = await answerWriter(flags, { model });
   if (flags.title !== undefined) {
     const records = [{ title: flags.title }];
     for await (const batch of classify({
@@ -57,7 +58,7 @@ export async function classifyAndPrint(
   }
   const { withReporter } = await import("./reporter.js");
   await withReporter(files, flags, async (reporter) => {
-    reporter.modelLabels = labels;
+    reporter.modelLabels = model && new Set(labelsOf(model).map(({ key }) => key));
     for await (const batch of classify(reporter.input)) {
       await write(batch.items);
       reporter.addAnswers(batch.items);
@@ -75,7 +76,7 @@ async function byCounts(
   const { model } = labeller;
   return {
     classify: (input) => classifyInput(input, model, labeller.options()),
-    labels: new Set(labelsOf(model).map(({ key }) => key)),
+    model,
   };
 }
 
@@ -89,6 +90,12 @@ async function byBatchModel(path: string, flags: ClassifyFlags): Promise<Chosen>
     throw new PapersortError(
       "usage",
       `${path} holds the weights of ${model.options.method} and no counts for ${flags.method}; leave --method out.`,
+    );
+  }
+  if ((flags.labels ?? flags.from) !== undefined) {
+    throw new PapersortError(
+      "usage",
+      `${path} is a ${model.options.method} model, whose labels are fixed; leave --labels and --from out.`,
     );
   }
   const setup = { model, options: classifyOptions(flags) };

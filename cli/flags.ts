@@ -98,7 +98,7 @@ export function settingsFlags(): Option[] {
       "--taxonomy <name>",
       "the labels to use; default: by each record's format",
     ).choices(TAXONOMIES),
-    operatorFlag("--multi-label", "learn all of a paper's labels, and answer with a set"),
+    multiLabelFlag(),
     operatorFlag("--hash-bits <n>", "bits of a feature's hash; default 32").argParser(
       wholeNumber(HASH_BITS.min, HASH_BITS.max),
     ),
@@ -119,6 +119,12 @@ export function settingsFlags(): Option[] {
       wholeNumber(1, MAX_PROJECT_DENSITY),
     ),
   ]);
+}
+
+export function multiLabelFlag(
+  description = "learn all of a paper's labels, and answer with a set",
+): Option {
+  return operatorFlag("--multi-label", description);
 }
 
 export function requestedSettings(flags: SettingsFlags): RequestedSettings {
@@ -173,9 +179,19 @@ export function quietFlag(): Option {
 
 export function readOptions(flags: ReadingFlags): ReadOptions {
   const { labelColumn, titleColumn, idColumn, authorColumn, venueColumn } = flags;
-  const { inputFormat, sheet, lang, idPrefix, taxonomy, encoding, delimiter } = flags;
+  const { inputFormat, sheet, lang, idPrefix, taxonomy, multiLabel, encoding, delimiter } = flags;
   const columns = { labelColumn, titleColumn, idColumn, authorColumn, venueColumn };
-  return { ...columns, inputFormat, sheet, lang, idPrefix, taxonomy, encoding, delimiter };
+  return {
+    ...columns,
+    inputFormat,
+    sheet,
+    lang,
+    idPrefix,
+    taxonomy,
+    multiLabel,
+    encoding,
+    delimiter,
+  };
 }
 
 export function classifyFlags(): Option[] {

@@ -1,7 +1,9 @@
 import { existsSync } from "node:fs";
 import { Labeller } from "../pipeline/engine/labeller.js";
 import { emptyModel, loadStandIn, statelessModel } from "../pipeline/engine/models.js";
+import { labelsOf } from "../pipeline/engine/start.js";
 import type { ClassifyOptions } from "../services/classifier/options.js";
+import { PapersortError } from "../shared/errors.js";
 import type { KafkaOptions } from "../shared/kafka/deployment/options.js";
 import { type Model, NO_MODEL } from "../shared/model/model.js";
 import { noState } from "../shared/store/store-errors.js";
@@ -15,6 +17,7 @@ import {
 } from "./flags.js";
 import { commandClient } from "./kafka-client.js";
 import { note } from "./output/progress.js";
+import { counted } from "./output/text.js";
 
 export interface ModelFlags extends StateFlags, SettingsFlags, StartFlags {
   model?: string;
@@ -27,6 +30,13 @@ export async function openLabeller(
   isStateNamed: boolean,
   kafka?: KafkaOptions,
 ): Promise<Labeller> {
+  if (kafka && (flags.labels ?? flags.from) !== undefined) {
+    const remedy = "leave --labels and --from out, or give them to the services";
+    throw new PapersortError("usage", `A deployment answers with its own labels; ${remedy}.`);
+  }
+  if (flags.model !== undefined && flags.from !== undefined) {
+    throw new PapersortError("usage", "Give either --model or --from, not both.");
+  }
   const learned = await (kafka ? deployedModel(kafka, flags) : stateModel(flags, isStateNamed));
   const isLearned = flags.model === undefined && (isStateNamed || learned.version !== NO_MODEL);
   const standIn =
@@ -36,7 +46,18 @@ export async function openLabeller(
   if (standIn?.source === "starter" && !flags.quiet) {
     note(`Nothing is learned here yet, so this uses the starter model \`${standIn.name}\`.`);
   }
-  return new Labeller(standIn, classifyOptions(flags)).follow(() => learned);
+  const labeller = new Labeller(standIn, classifyOptions(flags)).follow(() => learned);
+  if (flags.labels) await noteLabels(labeller.model, flags);
+  return labeller;
+}
+
+async function noteLabels(model: Model, flags: ModelFlags): Promise<void> {
+  const { warnOfUnknownLabels } = await import("./start-notes.js");
+  warnOfUnknownLabels(flags, model.counts.labels.list());
+  const others = labelsOf(model).length - flags.labels!.length;
+  // A state in the working folder is easy to forget.
+  if (others === 0 || flags.quiet || (flags.model ?? flags.from) !== undefined) return;
+  note(`The answers also come from ${counted(others, "other label")} of ${flags.state}.`);
 }
 
 async function stateModel(flags: ModelFlags, isStateNamed: boolean): Promise<Model> {

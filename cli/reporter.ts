@@ -75,9 +75,9 @@ export class Reporter {
       this.summary.addEvent(event);
       if (event.type !== "label") continue;
       this.#accuracy.add(event);
-      if (event.given && this.modelLabels?.has(foldLabel(event.given)) === false) {
-        this.#foreignLabels++;
-      }
+      if (!event.given || !this.modelLabels) continue;
+      const given = event.givenLabels ?? [event.given];
+      if (!given.some((label) => this.modelLabels?.has(foldLabel(label)))) this.#foreignLabels++;
     }
   }
 

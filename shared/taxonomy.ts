@@ -1,6 +1,7 @@
+import { ancestorsOf } from "./label-path.js";
 import { foldLabel } from "./paper.js";
 
-export const TAXONOMIES = ["fields", "disciplines", "raw"] as const;
+export const TAXONOMIES = ["fields", "disciplines", "raw", "topics"] as const;
 export type Taxonomy = (typeof TAXONOMIES)[number];
 
 /** The top-level fields of study of the Microsoft Academic Graph. */
@@ -51,6 +52,9 @@ const DISCIPLINE_FIELDS = new Map([
   ["Finance", "Economics"],
 ]);
 
+/** The top level of OpenAlex's topics, folded. */
+const TOPIC_DOMAINS = ["health sciences", "life sciences", "physical sciences", "social sciences"];
+
 const byFoldedName = (names: Iterable<string>) =>
   new Map([...names].map((name) => [foldLabel(name), name]));
 const FIELD_NAMES = byFoldedName(FIELDS);
@@ -66,6 +70,9 @@ function disciplineOf(category: string): string | undefined {
 export function mapLabel(label: string, taxonomy: Taxonomy): string | undefined {
   if (taxonomy === "raw") return label;
   const folded = foldLabel(label);
+  if (taxonomy === "topics") {
+    return TOPIC_DOMAINS.includes(ancestorsOf(folded)[0] ?? "") ? label : undefined;
+  }
   if (taxonomy === "disciplines") return DISCIPLINE_NAMES.get(folded) ?? disciplineOf(folded);
   const field = FIELD_NAMES.get(folded);
   if (field) return field;

@@ -4,12 +4,14 @@ import type { ClassifyOptions } from "../../services/classifier/options.js";
 import { PapersortError } from "../../shared/errors.js";
 import type { TopicLayout } from "../../shared/kafka/deployment/ensure-topics.js";
 import type { KafkaOptions } from "../../shared/kafka/deployment/options.js";
+import type { Model } from "../../shared/model/model.js";
 import { type ClustersFlags, topicOptions } from "../cluster-flags.js";
 import {
   classifyOptions,
   type OutputFlags,
   requestedSettings,
   type SettingsFlags,
+  type StartFlags,
   type StateFlags,
   stateOptions,
 } from "../flags.js";
@@ -18,10 +20,12 @@ import { answerWriter } from "../output/answers.js";
 import { showProgress } from "../output/progress.js";
 import { print } from "../output/stdout.js";
 import { chosenFormat } from "../output/writer.js";
+import { warnOfUnknownLabels } from "../start-notes.js";
 import { type BackfillFlags, BackfillRun } from "./backfill-run.js";
 
 export type Flags = BackfillFlags &
   StateFlags &
+  StartFlags &
   SettingsFlags &
   ClassifyOptions &
   OutputFlags &
@@ -42,16 +46,20 @@ export async function backfillEmbedded(paths: string[], flags: Flags): Promise<v
   const run = await BackfillRun.open(paths, flags);
   if (file) run.refuseToOverwrite(file, "--clusters");
 
-  async function output() {
-    if (!flags.quiet) showProgress(() => "Fitting the blend…", true);
-    return jsonLinesFile(flags) ?? answerWriter(flags);
+  async function output(model: Model) {
+    return jsonLinesFile(flags) ?? answerWriter(flags, { model });
   }
-  const job = { step, classify: classifyOptions(flags), output, clusters: !!file, watcher: run };
+  function onFit() {
+    if (!flags.quiet) showProgress(() => "Fitting the blend…", true);
+  }
+  const classify = classifyOptions(flags);
+  const job = { step, classify, onFit, output, clusters: !!file, watcher: run };
   const topics = topicOptions(flags, "on-request");
   await run.complete(() =>
-    Engine.use(stateOptions(flags), { topics }, (engine) =>
-      backfillState(engine, run.history, job),
-    ),
+    Engine.use(stateOptions(flags), { topics }, async (engine) => {
+      await backfillState(engine, run.history, job);
+      if (flags.labels) warnOfUnknownLabels(flags, await engine.state.learnedLabels());
+    }),
   );
 }
 

@@ -30,6 +30,7 @@ export const command = defineCommand({
   ],
   examples: [
     'papersort classify --title "Quark masses from lattice QCD" --explain',
+    "papersort classify new.csv --labels Law,Music,Physics",
     "papersort classify new.csv --format csv > labels.csv",
   ],
 })

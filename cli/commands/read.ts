@@ -4,6 +4,7 @@ import type { IdentifiedPaper } from "../../shared/paper.js";
 import { TAXONOMIES } from "../../shared/taxonomy.js";
 import {
   defineCommand,
+  multiLabelFlag,
   type OutputFlags,
   outputFlags,
   type ReadingFlags,
@@ -18,6 +19,7 @@ export const command = defineCommand({
     new Option("--taxonomy <name>", "the labels to use; default: by each record's format").choices(
       TAXONOMIES,
     ),
+    multiLabelFlag("also give the categories under which arXiv cross-lists a paper"),
     readingFlags().filter((flag) => flag.name() !== "jobs"),
     outputFlags(),
   ],

@@ -58,6 +58,7 @@ export const command = defineCommand({
 async function serve(flags: Flags, self: Command) {
   const signal = stopSignal();
   const kafka = chosenKafka(flags, self);
+  if (flags.labels) (await import("../start-notes.js")).warnOfUnknownLabels(flags, []);
   const { runGateway } = await import("../../gateway/server.js");
   await runGateway({
     host: flags.host,

@@ -18,14 +18,14 @@ async function status(flags: Flags, self: Command) {
   const kafka = chosenKafka(flags, self);
   if (kafka) return statusOnKafka(kafka, flags);
   const { loadModel } = await import("../../pipeline/engine/state.js");
-  const { statusOf } = await import("../../shared/model/model.js");
+  const { NO_MODEL, statusOf } = await import("../../shared/model/model.js");
   const { print, printJson } = await import("../output/stdout.js");
   const { readTopics } = await import("../../pipeline/engine/topics.js");
   const { clusterStatus } = await import("../../pipeline/clusters/status.js");
   const { describeClusters } = await import("../output/clusters.js");
   const clusters = clusterStatus(await readTopics(flags.state));
   const status = statusOf(await loadModel({ state: flags.state }));
-  if (status.papers === 0 && !flags.quiet) note(`Nothing is learned in ${flags.state} yet.`);
+  if (status.model === NO_MODEL && !flags.quiet) note(`Nothing is learned in ${flags.state} yet.`);
   if (flags.json) return printJson({ ...status, ...clusters });
   const { describeStatus } = await import("../output/status.js");
   await print(describeStatus(status, describeClusters(clusters)));

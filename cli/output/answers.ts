@@ -1,6 +1,10 @@
+import { labelsOf } from "../../pipeline/engine/start.js";
 import type { Answer } from "../../pipeline/reading/batch.js";
 import { RunningAccuracy } from "../../services/classifier/running-accuracy.js";
-import type { Evidence, LabelEvent } from "../../shared/events.js";
+import type { Alternative, Evidence, LabelEvent } from "../../shared/events.js";
+import { PATH_SEPARATOR } from "../../shared/label-path.js";
+import { hasPaths } from "../../shared/model/blend/ancestry.js";
+import type { Model } from "../../shared/model/model.js";
 import type { OutputFlags } from "../flags.js";
 import { type Column, createWriter, type Writer } from "./writer.js";
 
@@ -12,25 +16,40 @@ const EVIDENCE_SHOWN = 8;
 /** In a narrow column, every id that is a URL would look the same. */
 const URL_START = /^https?:\/\/[^/]+\/(?=.)/;
 
-/** Prints label and retraction events. `withAccuracy` adds the running accuracy to a table. */
-export function answerWriter(flags: AnswerFlags, withAccuracy = false): Promise<Writer<Answer>> {
+export interface AnswerLayout {
+  /** The one that answers. CSV has columns for sets and paths only if it gives them. */
+  model?: Model;
+  /** Adds the running accuracy to a table. */
+  withAccuracy?: boolean;
+}
+
+/** Prints label and retraction events. */
+export function answerWriter(
+  flags: AnswerFlags,
+  { model, withAccuracy }: AnswerLayout = {},
+): Promise<Writer<Answer>> {
   const id: Column<Answer> = { heading: "id", value: ({ event }) => event.id, width: 14 };
   const title: Column<Answer> = { heading: "title", value: (answer) => answer.title };
-  const given = labelColumn("given", (event) => event.given);
   return createWriter(flags, {
     json: ({ event }) => event,
     csv: [
       id,
       labelColumn("label", (event) => event.label ?? ""),
       labelColumn("confidence", (event) => event.confidence),
-      labelColumn("alternatives", describeAlternatives),
-      given,
+      labelColumn("alternatives", (event) => describeAll(event.alternatives)),
+      labelColumn("given", (event) => event.givenLabels?.join("; ") ?? event.given),
       {
         heading: "reason",
         value: ({ event }) => (event.type === "label" ? event.reason : event.type),
       },
       labelColumn("model", (event) => event.model),
       title,
+      ...(model?.settings.multiLabel
+        ? [labelColumn("labels", (event) => describeAll(event.labels))]
+        : []),
+      ...(model && hasPaths(labelsOf(model))
+        ? [labelColumn("path", (event) => describeAll(event.path))]
+        : []),
       ...(flags.explain
         ? [labelColumn("evidence", (event) => describeEvidence(event).join("; "))]
         : []),
@@ -40,12 +59,12 @@ export function answerWriter(flags: AnswerFlags, withAccuracy = false): Promise<
       { heading: "label", value: describeLabel, width: 22 },
       { ...labelColumn("conf.", describeConfidence), width: 5, align: "right" },
       withAccuracy
-        ? { ...given, width: 17 }
+        ? { ...labelColumn("given", describeGiven), width: 17 }
         : { ...labelColumn("next best", describeNextBest), width: 22 },
       ...(withAccuracy ? [accuracyColumn()] : []),
       title,
     ],
-    details: ({ event }) => (event.type === "label" ? describeEvidence(event) : []),
+    details: ({ event }) => (event.type === "label" ? describeDetails(event) : []),
   });
 }
 
@@ -67,7 +86,27 @@ function accuracyColumn(): Column<Answer> {
 
 function describeLabel({ event }: Answer): string {
   if (event.type === "retraction") return "(retracted)";
-  return event.label ?? `(${event.reason})`;
+  return event.label === null ? `(${event.reason})` : leafOf(event.label);
+}
+
+function describeGiven({ given, givenLabels }: LabelEvent): string | undefined {
+  return (givenLabels ?? [given ?? ""]).map(leafOf).join("; ");
+}
+
+/** In a narrow column, all paths of one tree would look the same. */
+function leafOf(label: string): string {
+  return label.split(PATH_SEPARATOR).at(-1)!;
+}
+
+/** What a row has no room for: the label's ancestors, the rest of its set, and the evidence. */
+function describeDetails(event: LabelEvent): string[] {
+  const { path = [], labels = [] } = event;
+  const steps = path.map(({ label, confidence }) => `${leafOf(label)} ${confidence.toFixed(2)}`);
+  return [
+    ...(steps.length > 0 ? [`in ${steps.join(PATH_SEPARATOR)}`] : []),
+    ...labels.slice(1).map(({ label, confidence }) => `also ${confidence.toFixed(2)} ${label}`),
+    ...describeEvidence(event),
+  ];
 }
 
 function describeConfidence(event: LabelEvent): string {
@@ -75,13 +114,13 @@ function describeConfidence(event: LabelEvent): string {
 }
 
 function describeNextBest({ alternatives: [next] }: LabelEvent): string {
-  return next && next.confidence >= 0.005 ? `${next.confidence.toFixed(2)} ${next.label}` : "";
+  return next && next.confidence >= 0.005
+    ? `${next.confidence.toFixed(2)} ${leafOf(next.label)}`
+    : "";
 }
 
-function describeAlternatives({ alternatives }: LabelEvent): string {
-  return alternatives
-    .map(({ label, confidence }) => `${label} ${confidence.toFixed(3)}`)
-    .join("; ");
+function describeAll(labels: Alternative[] = []): string {
+  return labels.map(({ label, confidence }) => `${label} ${confidence.toFixed(3)}`).join("; ");
 }
 
 /** The weightiest evidence, for or against, and the sum of the rest. */

@@ -27,6 +27,7 @@ export function describeSummary(
     const papers = counted(accuracy.judged, "paper");
     lines.push(`Accuracy ${accuracy.overall.toFixed(3)} on the ${papers} that came with a label.`);
   }
+  if (learned + summary.published > 0) lines.push(...describePassedOver(summary));
   if (retitled > 0) {
     lines.push(
       `Warning: ${counted(retitled, "paper")} replaced one with the same id and a different title; if two sources share ids, keep them apart with --id-prefix.`,
@@ -47,6 +48,14 @@ export function describeSummary(
     lines.push("Warning: no record has a label; name the labels' column with --label-column.");
   }
   return lines;
+}
+
+export function describePassedOver({ passedOver }: Summary): string[] {
+  if (passedOver === 0) return [];
+  const labels = counted(passedOver, "further label");
+  return [
+    `Passed over ${labels}, as a paper is learned under its first; --multi-label learns all.`,
+  ];
 }
 
 function part(count: number, what: string, details: Record<string, number> = {}): string {

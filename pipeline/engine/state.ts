@@ -92,6 +92,12 @@ export class State {
     return this.trainer.counts.papers === 0 && declared.length === 0 && !pretrained;
   }
 
+  /** The labels that have papers, once all that is stored has been counted. */
+  async learnedLabels(): Promise<readonly Label[]> {
+    await this.#count(DELTA_SHARE_AT_REST);
+    return this.trainer.counts.labels.list();
+  }
+
   /** The number of papers that decides how soon the model is renewed. */
   get inertia(): number {
     const { counts, origin } = this.trainer;

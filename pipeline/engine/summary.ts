@@ -25,6 +25,8 @@ export class Summary {
   /** By reason. */
   skipped: Record<string, number> = {};
   rejected = 0;
+  /** Labels after a paper's first, which only `multiLabel` learns. */
+  passedOver = 0;
 
   /** Records that were papers, and by option those without the field that it names. */
   papers = 0;
@@ -35,6 +37,7 @@ export class Summary {
     const { read, rejects, skipped, papers = 0, lacking = {} } = batch;
     this.notices.add(batch);
     this.papers += papers;
+    this.passedOver += batch.passedOver ?? 0;
     for (const [name, count] of Object.entries(lacking)) {
       this.lacking[name] = (this.lacking[name] ?? 0) + count;
     }

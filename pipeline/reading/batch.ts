@@ -16,6 +16,8 @@ export interface BatchReport {
   papers?: number;
   lacking?: Record<string, number>;
   untitled?: number;
+  /** The labels after each paper's first, unless they are read with `multiLabel`. */
+  passedOver?: number;
   /** What the user should know about how the source was read. */
   notices?: string[];
   /** Bytes of the file on disk that the chunk took up. */
@@ -51,7 +53,7 @@ export function toBatch<Item>(
 ): Batch<Item> {
   const batch = emptyBatch<Item>(chunk);
   parseChunk(chunk, options, (outcome, line, rawText) =>
-    addOutcome(batch, convert, outcome, line, rawText),
+    addOutcome(batch, convert, options, outcome, line, rawText),
   );
   return batch;
 }
@@ -62,7 +64,8 @@ export function emptyBatch<Item>({
   endsSource,
   notices = [],
 }: Pick<Chunk, "source" | "inputBytes" | "endsSource" | "notices">) {
-  const tally = { read: 0, papers: 0, untitled: 0, rejects: [], skipped: {}, lacking: {}, notices };
+  const counts = { read: 0, papers: 0, untitled: 0, passedOver: 0 };
+  const tally = { ...counts, rejects: [], skipped: {}, lacking: {}, notices };
   const batch: Required<Batch<Item>> = { source, inputBytes, endsSource, items: [], ...tally };
   return batch;
 }
@@ -70,6 +73,7 @@ export function emptyBatch<Item>({
 export function addOutcome<Item>(
   batch: Required<Batch<Item>>,
   convert: Convert<Item>,
+  { multiLabel }: ReadOptions,
   outcome: Outcome,
   line: number,
   rawText: () => string,
@@ -86,5 +90,7 @@ export function addOutcome<Item>(
   if (outcome.type !== "paper") return;
   batch.papers++;
   if (outcome.paper.title === undefined) batch.untitled++;
+  const { labels } = outcome.paper;
+  if (labels && !multiLabel) batch.passedOver += labels.length - 1 + (outcome.crossLists ?? 0);
   for (const name of outcome.lacks ?? []) lacking[name] = (lacking[name] ?? 0) + 1;
 }

@@ -80,7 +80,7 @@ async function* readObjects<Item>(records: Records, read: ReadOptions, convert: 
   let line = 0;
   for await (const group of inBatches(outcomes())) {
     const batch = emptyBatch<Item>({ source: "papers", inputBytes: 0, endsSource: false });
-    for (const outcome of group) addOutcome(batch, convert, outcome, ++line, () => "");
+    for (const outcome of group) addOutcome(batch, convert, read, outcome, ++line, () => "");
     yield batch;
   }
 }

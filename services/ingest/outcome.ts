@@ -8,6 +8,8 @@ export type Outcome =
       paper: IdentifiedPaper;
       /** The options that name a field which the record does not have. */
       lacks?: string[];
+      /** See `Draft`. */
+      crossLists?: number;
       /** Set if the paper's id is a key that its tool may have given to others too. */
       keyed?: KeyedPaper;
     }

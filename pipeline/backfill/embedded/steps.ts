@@ -1,5 +1,6 @@
 import type { ClassifyOptions } from "../../../services/classifier/options.js";
 import type { Clusterer } from "../../../services/clusterer/stream/clusterer.js";
+import type { Model } from "../../../shared/model/model.js";
 import { counted } from "../../../shared/text/counted.js";
 import type { Engine } from "../../engine/engine.js";
 import type { State } from "../../engine/state.js";
@@ -14,7 +15,8 @@ export interface EmbeddedBackfill {
   step?: Step;
   classify: ClassifyOptions;
   /** Called when it comes to labelling, before the fit. */
-  output(): Promise<LabelOptions["output"]>;
+  onFit?(): void;
+  output(model: Model): Promise<LabelOptions["output"]>;
   /** Also clusters the titles, after labelling. */
   clusters?: boolean;
   watcher: BackfillWatcher;
@@ -45,8 +47,9 @@ function learn(state: State, history: History, job: EmbeddedBackfill): Promise<v
 }
 
 async function label(state: State, history: History, job: EmbeddedBackfill): Promise<void> {
-  const output = await job.output();
+  job.onFit?.();
   const model = await state.settle();
+  const output = await job.output(model);
   await job.watcher.read("Label", async (watcher, summary) => {
     const options = { model, classify: job.classify, watcher, output };
     for await (const { answers, outranked } of labelHistory(state, history, options)) {

@@ -14,10 +14,13 @@ export const arxiv: Adapter = {
 
   draft(record, taxonomy, { multiLabel }) {
     const { categories } = record;
-    const listed = textOf(Array.isArray(categories) ? categories[0] : categories, "categories");
-    const names = multiLabel
-      ? String(categories ?? "").match(/[\w.-]+/g)
-      : listed?.match(/[\w.-]+/);
+    const listed = Array.isArray(categories)
+      ? categories.map((each) => textOf(each, "categories")).join(" ")
+      : textOf(categories, "categories");
+    const names = listed?.match(/[\w.-]+/g);
+    const labels = names
+      ? [...new Set(names.map((name) => mapArxivCategory(name, taxonomy)))]
+      : undefined;
     return {
       id: record.id,
       title: record.title,
@@ -27,7 +30,8 @@ export const arxiv: Adapter = {
       keywords: record.keywords,
       year: record.year ?? yearOfId(record.id),
       lang: record.lang,
-      labels: names?.map((name) => mapArxivCategory(name, taxonomy)),
+      labels: multiLabel ? labels : labels?.slice(0, 1),
+      crossLists: multiLabel || !labels ? 0 : labels.length - 1,
     };
   },
 };

@@ -24,6 +24,8 @@ export interface Draft extends Fields {
    * Its presence also marks an export, whose authors' names are respelled.
    */
   mended?: Fields;
+  /** How many further labels the source has, which were left out of `labels`. */
+  crossLists?: number;
   /** Set if the id is a key that is unique only within one tool's library. */
   key?: { doi: string | undefined };
 }

@@ -40,7 +40,9 @@ export function finish(
     }
     if (plain) return withContentId(paper, plain, draft, options);
     paper.id = normaliseId(id ?? contentId(paper), options);
-    return draft.key ? underKey(paper, draft.key.doi) : { type: "paper", paper };
+    if (draft.key) return underKey(paper, draft.key.doi);
+    const { crossLists } = draft;
+    return crossLists ? { type: "paper", paper, crossLists } : { type: "paper", paper };
   } catch (error) {
     return rejectOf(error);
   }

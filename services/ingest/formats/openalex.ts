@@ -1,3 +1,4 @@
+import { PATH_SEPARATOR } from "../../../shared/label-path.js";
 import type { Taxonomy } from "../../../shared/taxonomy.js";
 import { type Adapter, isObject, type JsonObject, valueAt } from "./draft.js";
 import { fieldOfTopic } from "./openalex-fields.js";
@@ -38,18 +39,30 @@ export const openAlex: Adapter = {
   }),
 };
 
-/** A work's concepts or, if it has none, what its topics are in the taxonomy. Best first. */
+/** A work's concepts or, without any or for `topics`, its topics in the taxonomy. Best first. */
 export function openAlexLabels(work: JsonObject, taxonomy: Taxonomy): unknown {
+  if (taxonomy === "topics") return topicsOf(work).flatMap((topic) => pathOf(topic) ?? []);
   const { concepts } = work;
   if (Array.isArray(concepts) ? concepts.length > 0 : concepts != null) {
     return byWeight(concepts, "score");
   }
-  const nameOf = (topic: JsonObject, level: string) => valueAt(topic, level, "display_name");
   return topicsOf(work).map((topic) =>
     taxonomy === "raw"
       ? topic.display_name
       : fieldOfTopic(nameOf(topic, "field"), nameOf(topic, "subfield")),
   );
+}
+
+function nameOf(topic: JsonObject, level: string): unknown {
+  return valueAt(topic, level, "display_name");
+}
+
+/** A topic that lacks a level has no path, as a shorter one would be a second label for it. */
+function pathOf(topic: JsonObject): string | undefined {
+  const ancestors = ["domain", "field", "subfield"].map((level) => nameOf(topic, level));
+  const names = [...ancestors, topic.display_name];
+  const isWhole = names.every((name) => typeof name === "string" && name.trim() !== "");
+  return isWhole ? names.join(PATH_SEPARATOR) : undefined;
 }
 
 /** Best first. The primary topic may stand twice. */

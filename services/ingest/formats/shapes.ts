@@ -52,6 +52,7 @@ export function readRecord(value: unknown, options: ReadOptions, fallbackId?: st
   const named = namesAnyField(options) ? applyNamedColumns(draft, record, options) : undefined;
   // That one string lists several categories, and only the adapter knows how.
   if (adapter === arxiv && options.labelColumn === "categories") draft.labels = sourceLabels;
+  if (draft.labels !== sourceLabels) draft.crossLists = 0;
 
   const outcome = finish(draft, options, taxonomy, fallbackId);
   if (named) withLacks(outcome, options, named);
