@@ -9,7 +9,8 @@ import { option, PapersortError } from "../shared/errors.js";
 import { type Example, ledgerKey, type PaperFeatures } from "../shared/features.js";
 import { Counts } from "../shared/model/counts/counts.js";
 import { MAX_LABELS } from "../shared/model/counts/labels.js";
-import { createModel, type Model } from "../shared/model/model.js";
+import type { DeclaredLabel } from "../shared/model/declared.js";
+import { createModel, type Model, type Pretrained } from "../shared/model/model.js";
 import { murmur3Text } from "../shared/murmur.js";
 import { foldLabel } from "../shared/paper.js";
 import { type FeatureSettings, learnedLabels } from "../shared/settings.js";
@@ -55,7 +56,7 @@ export async function readLabelled(
         if (earlier) skip("repeated");
         if (earlier && earlier.title !== record.title) retitled++;
         papers.set(record.id, record);
-        if (record.labels.length > 0) labels.add(foldLabel(record.labels[0]!));
+        for (const label of learnedLabels(record.labels, settings)) labels.add(foldLabel(label));
       }
     }
     if (labels.size > MAX_LABELS) {
@@ -98,23 +99,40 @@ export function splitById<Item extends { id: string }>(
   return { train: papers.filter(isTrain), test: papers.filter((paper) => !isTrain(paper)) };
 }
 
+/** `labels` and `from`, read, in a form that can go to a thread. */
+export interface Start {
+  declared?: DeclaredLabel[];
+  pretrained?: Pretrained & { segments: Uint8Array[]; labels: string[] };
+}
+
 /** The model that `learn` would give for these distinct, labelled papers, built in memory. */
 export function learnInMemory(
   papers: readonly PaperFeatures[],
   settings: FeatureSettings,
-  counts = countPapers(papers, settings),
+  start: Start = {},
+  counts = countPapers(papers, settings, start),
 ): Model {
+  const weights = fitBlend(counts, sampleOf(papers, settings), { settings, ...start });
+  return createModel(counts, weights, settings);
+}
+
+/** The papers that a ledger would give the fit. */
+export function sampleOf(papers: readonly PaperFeatures[], settings: FeatureSettings): Example[] {
   const examples: Example[] = papers.map(({ id, labels, features }) => ({
     key: ledgerKey(id).toString("hex"),
     labels: learnedLabels(labels, settings),
     features,
   }));
-  const sample = examples.sort((a, b) => (a.key < b.key ? -1 : 1)).slice(0, MAX_SAMPLE);
-  return createModel(counts, fitBlend(counts, sample, { settings }), settings);
+  return examples.sort((a, b) => (a.key < b.key ? -1 : 1)).slice(0, MAX_SAMPLE);
 }
 
-export function countPapers(papers: readonly PaperFeatures[], settings: FeatureSettings): Counts {
+export function countPapers(
+  papers: readonly PaperFeatures[],
+  settings: FeatureSettings,
+  { pretrained }: Start = {},
+): Counts {
   const counts = new Counts();
+  for (const segment of pretrained?.segments ?? []) counts.apply(segment);
   for (let start = 0; start < papers.length; start += PAPERS_PER_DELTA) {
     const batch = papers.slice(start, start + PAPERS_PER_DELTA);
     const changes = batch.map(

@@ -1,7 +1,9 @@
+import { METHODS } from "../services/classifier/options.js";
+import { checkBatchPapers } from "./batch/fit.js";
 import { requirePapers } from "./corpus.js";
 import { type Learned, Learner, type LearnOptions } from "./learner.js";
 import { type Prediction, type Scores, scorePredictions, withMinConfidence } from "./metrics.js";
-import type { AnyMethod } from "./options.js";
+import { type AnyMethod, isBatchMethod } from "./options.js";
 import { measureOverlap, type Overlap } from "./overlap.js";
 import type { CorpusPaper } from "./papers.js";
 
@@ -26,7 +28,8 @@ export interface Trial {
 }
 
 export interface EvaluateOptions extends LearnOptions {
-  methods: readonly AnyMethod[];
+  /** By default those that use the counts, or `blend` alone if there are none. */
+  methods?: readonly AnyMethod[];
   minConfidence?: number;
   onStep?(step: string): void;
   onTrial?(trial: Trial): void;
@@ -38,10 +41,15 @@ export function evaluate(
   test: readonly CorpusPaper[],
   options: EvaluateOptions,
 ): Evaluation {
-  requirePapers(train, "learn from");
+  const { declared = [], pretrained } = options.start ?? {};
+  const known = [...declared.map(({ label }) => label), ...(pretrained?.labels ?? [])];
+  const hasCounts = train.length > 0 || pretrained !== undefined;
+  const methods: readonly AnyMethod[] = options.methods ?? (hasCounts ? METHODS : ["blend"]);
+  if (known.length === 0) requirePapers(train, "learn from");
+  if (methods.some(isBatchMethod)) checkBatchPapers(train);
   requirePapers(test, "test on");
   const learner = new Learner(train, options);
-  const results = options.methods.map((method): Result => {
+  const results = methods.map((method): Result => {
     options.onStep?.(`Learning and testing ${method}`);
     const model = learner.learn(method);
     const predictions = model.predict(test);
@@ -49,5 +57,6 @@ export function evaluate(
     const scores = scorePredictions(withMinConfidence(predictions, options.minConfidence));
     return { method, ...scores, ...(model.options && { options: model.options }) };
   });
-  return { train: train.length, test: test.length, results, overlap: measureOverlap(train, test) };
+  const overlap = measureOverlap(train, test, options.settings, known);
+  return { train: train.length, test: test.length, results, overlap };
 }

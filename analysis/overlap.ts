@@ -1,4 +1,5 @@
 import { foldLabel } from "../shared/paper.js";
+import { type FeatureSettings, learnedLabels } from "../shared/settings.js";
 import type { CorpusPaper } from "./papers.js";
 
 /** Numbers of test papers that make the scores mean less than they seem to. */
@@ -7,23 +8,27 @@ export interface Overlap {
   alsoInTrain: number;
   /** The content of an earlier test paper, under another id. */
   duplicates: number;
-  /** With a label that no training paper has. */
+  /** With no label that the model knows. */
   unseenLabel: number;
 }
 
+/** `known` are the labels that the model has without the training papers. */
 export function measureOverlap(
   train: readonly CorpusPaper[],
   test: readonly CorpusPaper[],
+  settings: FeatureSettings,
+  known: readonly string[],
 ): Overlap {
   const contents = new Set(train.map(({ fingerprint }) => fingerprint));
   // An id alone proves nothing: two files may both number their papers from 1.
   const titles = new Map(train.map(({ id, title }) => [id, title]));
-  const labels = new Set(train.map((paper) => foldLabel(paper.labels[0]!)));
+  const labelsOf = (paper: CorpusPaper) => learnedLabels(paper.labels, settings).map(foldLabel);
+  const labels = new Set([...known.map(foldLabel), ...train.flatMap(labelsOf)]);
   const isLearned = ({ id, title, fingerprint }: CorpusPaper) =>
     contents.has(fingerprint) || (title !== "" && titles.get(id) === title);
   return {
     alsoInTrain: test.filter(isLearned).length,
     duplicates: test.length - new Set(test.map(({ fingerprint }) => fingerprint)).size,
-    unseenLabel: test.filter((paper) => !labels.has(foldLabel(paper.labels[0]!))).length,
+    unseenLabel: test.filter((paper) => !labelsOf(paper).some((label) => labels.has(label))).length,
   };
 }

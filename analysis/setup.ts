@@ -1,13 +1,39 @@
+import { readModel } from "../pipeline/engine/models.js";
+import type { StartOptions } from "../pipeline/engine/options.js";
+import { checkDeclarable, inheritedSettings, labelsOf } from "../pipeline/engine/start.js";
+import { checkSameFeatures } from "../services/trainer/pretrained.js";
 import { option, PapersortError } from "../shared/errors.js";
-import type { FeatureSettings } from "../shared/settings.js";
-import { requirePapers, splitById } from "./corpus.js";
+import { encodeCounts } from "../shared/model/counts/base.js";
+import { type FeatureSettings, newSettings, type RequestedSettings } from "../shared/settings.js";
+import { requirePapers, type Start, splitById } from "./corpus.js";
 import type { SplitOptions, TermOptions } from "./options.js";
 import type { CorpusPaper } from "./papers.js";
 import { readStopWords } from "./text-file.js";
 import type { TermSettings } from "./vectors/terms.js";
 
+/** The settings and the start that a new state with these options would have. */
+export async function modelSetupOf(
+  requested: RequestedSettings,
+  { labels: declared = [], from }: StartOptions,
+): Promise<{ settings: FeatureSettings; start: Start }> {
+  if (from === undefined) {
+    const settings = newSettings(requested);
+    checkDeclarable(declared, settings);
+    return { settings, start: { declared } };
+  }
+  const saved = await readModel(from);
+  const { model, sample = [] } = saved;
+  const settings = newSettings(inheritedSettings(model, requested));
+  checkSameFeatures(from, saved, settings);
+  const labels = labelsOf(model).map(({ name }) => name);
+  checkDeclarable(declared, settings, labels);
+  const segments = [...encodeCounts(model.counts)];
+  const pretrained = { weights: model.weights, sample, segments, labels };
+  return { settings, start: { declared, pretrained } };
+}
+
 export function trainAndTest([papers, tested]: CorpusPaper[][], { split }: SplitOptions) {
-  requirePapers(papers!, "learn from");
+  if (!tested) requirePapers(papers!, "learn from");
   const sides = tested ? { train: papers!, test: tested } : splitById(papers!, split);
   if (!tested && (sides.train.length === 0 || sides.test.length === 0)) {
     throw new PapersortError(

@@ -3,7 +3,7 @@ import { bestPlaces } from "../services/classifier/label-event.js";
 import { option, PapersortError } from "../shared/errors.js";
 import { orderedMap } from "../shared/ordered-map.js";
 import { WorkerPool } from "../shared/worker-pool.js";
-import { assignFolds, holdOutFold } from "./batch/fit.js";
+import { assignFolds, checkBatchPapers, holdOutFold } from "./batch/fit.js";
 import { scorePredictions } from "./metrics.js";
 import { type BatchMethod, type BatchOptions, batchOptions, type TuningMetric } from "./options.js";
 import { type TermPaper, type TermTable, tabulate } from "./vectors/term-table.js";
@@ -73,6 +73,7 @@ export async function crossValidate(
   candidates: readonly BatchOptions[],
   { folds, metric, jobs, onStep }: TuneOptions,
 ): Promise<Candidate[]> {
+  checkBatchPapers(train);
   if (train.length < folds) {
     throw new PapersortError(
       "input",

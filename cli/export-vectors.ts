@@ -31,10 +31,10 @@ export async function exportVectors(files: string[], flags: ExportFlags): Promis
   const output = flags.output === "-" ? undefined : flags.output;
   const labelFile = flags.labels ?? defaultLabelFile(output);
   const settings = newSettings(requestedSettings(flags));
-  const { project, projectDensity } = settings;
+  const { project, projectDensity, multiLabel } = settings;
   const bits = Math.min(flags.hashBits ?? EXPORT_BITS.usual, EXPORT_BITS.most);
   const normalise = flags.norm ? flags.norm === "l2" : weighting === "tfidf";
-  const options = { weighting, normalise, bits, project, projectDensity, ids };
+  const options = { weighting, normalise, bits, project, projectDensity, multiLabel, ids };
   // Terms are weighed first and projected after.
   const stopWords = await stopWordsOf(flags);
   const terms = { settings: { ...settings, project: null }, features, stopWords };
@@ -52,7 +52,11 @@ export async function exportVectors(files: string[], flags: ExportFlags): Promis
     if (labelFile && existsSync(labelFile) && statSync(labelFile).isFile()) {
       numbers.read(await readTextFile(labelFile), labelFile);
     }
-    numbers.addLabelsOf(papers);
+    numbers.addLabelsOf(
+      multiLabel
+        ? papers.flatMap(({ labels }) => labels.map((label) => ({ labels: [label] })))
+        : papers,
+    );
     const numberLines = numbers.lines();
     if (labelFile) await writeWholeFile(labelFile, numberLines.map((line) => `${line}\n`).join(""));
 

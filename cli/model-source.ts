@@ -53,7 +53,10 @@ export async function openLabeller(
 
 async function noteLabels(model: Model, flags: ModelFlags): Promise<void> {
   const { warnOfUnknownLabels } = await import("./start-notes.js");
-  warnOfUnknownLabels(flags, model.counts.labels.list());
+  warnOfUnknownLabels(
+    flags,
+    model.counts.labels.list().map(({ name }) => name),
+  );
   const others = labelsOf(model).length - flags.labels!.length;
   // A state in the working folder is easy to forget.
   if (others === 0 || flags.quiet || (flags.model ?? flags.from) !== undefined) return;

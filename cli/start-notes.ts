@@ -1,7 +1,6 @@
 import { DEFAULT_STARTER } from "../pipeline/engine/models.js";
 import type { State } from "../pipeline/engine/state.js";
 import { listed } from "../services/ingest/input/listed.js";
-import type { Label } from "../shared/model/counts/labels.js";
 import { Embedder } from "../shared/model/meaning/embedder.js";
 import { MEANING_VERSION } from "../shared/model/meaning/table.js";
 import { foldLabel } from "../shared/paper.js";
@@ -24,10 +23,10 @@ export function firstLessonNote(state: State, flags: { quiet?: boolean }) {
 /** Names the declared labels that nothing speaks for: no papers, and no word of the meaning table. */
 export function warnOfUnknownLabels(
   { labels = [], quiet }: StartFlags & { quiet?: boolean },
-  learned: readonly Pick<Label, "key">[],
+  learned: readonly string[],
 ): void {
   if (labels.length === 0 || quiet) return;
-  const withPapers = new Set(learned.map(({ key }) => key));
+  const withPapers = new Set(learned.map(foldLabel));
   const isKnown = (text = "") => Embedder.of(MEANING_VERSION).embedText(text) !== undefined;
   const unknown = labels
     .filter(({ label }) => !withPapers.has(foldLabel(label)))

@@ -10,3 +10,8 @@ export function ancestorsOf(label: string): string[] {
   }
   return ancestors;
 }
+
+/** The last step of a path. In a narrow place, all paths of one tree would look the same. */
+export function leafOf(label: string): string {
+  return label.split(PATH_SEPARATOR).at(-1)!;
+}

@@ -1,5 +1,7 @@
 import { option, PapersortError } from "../../shared/errors.js";
+import { foldLabel } from "../../shared/paper.js";
 import { seededRandom } from "../../shared/random.js";
+import { requirePapers } from "../corpus.js";
 import type { BatchOptions } from "../options.js";
 import { allRows, type NumberedLabels, type TermTable } from "../vectors/term-table.js";
 import { type ChosenTerms, chooseTerms, vectorise } from "../vectors/vocabulary.js";
@@ -9,10 +11,23 @@ import { SvmDual } from "./svm.js";
 
 /** Four bytes each, and a model file is read in one piece. */
 const MAX_WEIGHTS = 400_000_000;
+/** Each pass takes time for every label and every term of every paper. */
+const MOST_LABELS = 2000;
 const FOLD_SEED = 2;
 
 export interface Fit extends Solution {
   vocabulary: ChosenTerms;
+}
+
+/** Refuses at once what a fit would take hours over. */
+export function checkBatchPapers(papers: readonly { labels: string[] }[]): void {
+  requirePapers(papers, "learn from");
+  const { size } = new Set(papers.map(({ labels }) => foldLabel(labels[0]!)));
+  if (size <= MOST_LABELS) return;
+  throw new PapersortError(
+    "limit",
+    `logistic and svm can learn ${MOST_LABELS} labels, and these papers have ${size}; evaluate them with ${option("method")} blend.`,
+  );
 }
 
 /** Chooses terms and fits weights, from `rows` alone. */

@@ -7,7 +7,8 @@ import { TERM_WIDTH, type Terms } from "../vectors/terms.js";
 import { inverseFrequency, normaliseEachKind } from "../vectors/vocabulary.js";
 import { type LabelNumbers, oneLine } from "./label-numbers.js";
 
-export interface ExportOptions extends Pick<FeatureSettings, "project" | "projectDensity"> {
+export interface ExportOptions
+  extends Pick<FeatureSettings, "project" | "projectDensity" | "multiLabel"> {
   weighting: ExportWeighting;
   normalise: boolean;
   /** Without `project`, a term's index is one more than this many top bits of its hash. */
@@ -29,7 +30,7 @@ export function libsvmFormatter(
   const weigh = weigher(options.weighting, idfPapers);
   const place = placer(options);
   const format = numberFormatter();
-  return ({ id, labels: [label], terms }) => {
+  return ({ id, labels: given, terms }) => {
     const values = new Float64Array(terms.length / TERM_WIDTH);
     for (let i = 0, at = 0; i < values.length; i++, at += TERM_WIDTH) {
       values[i] = weigh(terms[at]!, terms[at + 1]!, terms[at + 2]!);
@@ -38,7 +39,9 @@ export function libsvmFormatter(
       normaliseEachKind(values, 0, values.length, (i) => terms[i * TERM_WIDTH]!);
     }
     const sums = place(terms, values);
-    const cells: (string | number)[] = [labels.numberOf(label)];
+    const written = options.multiLabel && given.length > 0 ? given : [given[0]];
+    const numbers = written.map((label) => labels.numberOf(label)).sort((a, b) => a - b);
+    const cells = [numbers.join(",")];
     for (const index of Uint32Array.from(sums.keys()).sort()) {
       const sum = sums.get(index)!;
       if (Math.abs(sum) > ROUNDING_NOISE) cells.push(`${index + 1}:${format(sum)}`);

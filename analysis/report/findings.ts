@@ -54,7 +54,7 @@ export function gatherFindings(
   const rows = sampled.map(({ row }) => row);
   const sample = rows.map((row) => test[row]!);
   const points = [
-    ...learningCurve(train, sample, options),
+    ...learningCurve(train, sample, trials, options),
     { papers: train.length, accuracies: accuraciesOn(rows) },
   ];
 
@@ -69,6 +69,7 @@ export function gatherFindings(
 function learningCurve(
   train: readonly CorpusPaper[],
   test: readonly CorpusPaper[],
+  trials: readonly Trial[],
   options: EvaluateOptions,
 ): Findings["learning"]["points"] {
   return CURVE_SHARES.flatMap((share) => {
@@ -76,7 +77,7 @@ function learningCurve(
     if (papers.length < FEWEST_CURVE_PAPERS) return [];
     options.onStep?.(`Learning curve: 1/${1 / share} of the papers`);
     const learner = new Learner(papers, options);
-    const accuracies = options.methods.map((method) =>
+    const accuracies = trials.map(({ method }) =>
       accuracyOf(learner.learn(method, false).predict(test)),
     );
     return [{ papers: papers.length, accuracies }];

@@ -1,7 +1,8 @@
+import { leafOf } from "../../shared/label-path.js";
+import { labelsShown } from "../../shared/text/labels-shown.js";
 import type { Scores } from "../metrics.js";
 import { count, html, type Markup, percent } from "./html.js";
 
-const MOST_LABELS = 200;
 const LONGEST_NAME = 24;
 const GRID_WIDTH = 900;
 const CELL_SIZES = { least: 10, most: 64, numbered: 34 };
@@ -9,15 +10,16 @@ const CELL_SIZES = { least: 10, most: 64, numbered: 34 };
 const LETTER_WIDTH = 0.62;
 
 /** Given labels down and predicted ones across. A cell's shade is its share of the row. */
-export function heatMap({ labels, confusion }: Scores): Markup {
+export function heatMap({ labels, mistakes }: Scores): Markup {
   const places = [...labels.keys()]
     .sort((a, b) => labels[b]!.support - labels[a]!.support)
-    .slice(0, MOST_LABELS)
+    .slice(0, labelsShown(labels.length))
     .sort((a, b) => a - b);
+  const wrong = new Map(mistakes.map((it) => [`${it.given} ${it.predicted}`, it.papers]));
   const fitting = Math.floor(GRID_WIDTH / places.length);
   const size = Math.max(CELL_SIZES.least, Math.min(CELL_SIZES.most, fitting));
   const font = Math.min(13, size - 1);
-  const names = places.map((place) => shorten(labels[place]!.label));
+  const names = places.map((place) => shorten(leafOf(labels[place]!.label)));
   const margin = 34 + Math.ceil(Math.max(...names.map(widthOf)) * font * LETTER_WIDTH);
   const side = size * places.length;
   const middle = (i: number) => margin + (i + 0.5) * size;
@@ -29,9 +31,11 @@ export function heatMap({ labels, confusion }: Scores): Markup {
   });
   const cells = places.map((given, row) =>
     places.map((predicted, column) => {
-      const papers = confusion[given]![predicted]!;
-      if (papers === 0) return undefined;
-      const share = papers / labels[given]!.support;
+      const { recall, support } = labels[given]!;
+      const papers =
+        given === predicted ? Math.round(recall * support) : wrong.get(`${given} ${predicted}`);
+      if (!papers) return undefined;
+      const share = papers / support;
       // The root makes small shares visible, and most confusions are small.
       const shade = 0.04 + 0.96 * Math.sqrt(share);
       const note = `${labels[given]!.label} as ${labels[predicted]!.label}: ${count(papers)} (${percent(share, 1)})`;

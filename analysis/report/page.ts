@@ -7,7 +7,14 @@ import { coverageSection, learningSection, reliabilitySection } from "./curves.j
 import type { Findings } from "./findings.js";
 import { count, html, type Markup, percent, section } from "./html.js";
 import { STYLE } from "./style.js";
-import { confusionSection, fieldsSection, labelsSection, methodsSection } from "./tables.js";
+import {
+  confusionSection,
+  fieldsSection,
+  labelsSection,
+  levelsSection,
+  methodsSection,
+  setsSection,
+} from "./tables.js";
 
 export interface Report {
   evaluation: Evaluation;
@@ -18,6 +25,8 @@ export interface Report {
     test?: string[];
     split: number;
     minConfidence?: number;
+    labels?: unknown[];
+    from?: string;
     settings: FeatureSettings;
     termSettings?: TermSettings;
   };
@@ -49,8 +58,10 @@ export function renderReport(report: Report): string {
 ${headlines(evaluation)}
 ${warnings.map((warning) => html`<p class="warning">${warning}</p>`)}</header>
 ${methodsSection(evaluation)}
+${setsSection(evaluation)}
+${levelsSection(evaluation)}
 ${coverageSection(methods, findings)}
-<div class="pair">${reliabilitySection(methods, findings)}${learningSection(methods, findings)}</div>
+<div class="pair">${reliabilitySection(methods, findings)}${evaluation.train > 0 && learningSection(methods, findings)}</div>
 ${fieldsSection(methods, findings)}
 ${labelsSection(evaluation)}
 ${confusionSection(evaluation)}
@@ -75,7 +86,7 @@ function headlines({ train, test, results }: Evaluation): Markup {
       percent(best.accuracy, 1),
       `${results.length > 1 ? "best accuracy" : "accuracy"}, by ${best.method}`,
     ],
-    [percent(Math.max(...supports) / test, 1), "are in the largest label"],
+    [percent(supports.reduce((a, b) => Math.max(a, b)) / test, 1), "are in the largest label"],
     [count(train), "papers learned"],
     [count(test), "papers tested"],
     [count(supports.length), "labels tested"],
@@ -85,12 +96,15 @@ function headlines({ train, test, results }: Evaluation): Markup {
 }
 
 function settingsSection({ evaluation, setup }: Report): Markup {
-  const { taxonomy, hashBits, without, project, projectDensity } = setup.settings;
-  const { minConfidence, termSettings } = setup;
+  const { taxonomy, hashBits, without, project, projectDensity, multiLabel } = setup.settings;
+  const { minConfidence, termSettings, labels, from } = setup;
   const stopWords = termSettings?.stopWords.length;
   const features = [
     `taxonomy ${taxonomy}`,
     `${hashBits} hash bits`,
+    multiLabel && "multi-label",
+    labels && `${count(labels.length)} declared labels`,
+    from && `on top of ${basename(from)}`,
     without.length > 0 && `without ${without.join(", ")}`,
     project !== null && `projected to ${count(project)} dimensions, density ${projectDensity}`,
   ];

@@ -1,4 +1,5 @@
 import { foldLabel } from "../../shared/paper.js";
+import { labelsShown } from "../../shared/text/labels-shown.js";
 import type { Evaluation, Result } from "../evaluate.js";
 import type { Findings } from "./findings.js";
 import { heatMap } from "./heat-map.js";
@@ -22,6 +23,11 @@ const MEASURES = [
   ["Macro F1", "macroF1", Math.max],
   ["Weighted F1", "weightedF1", Math.max],
   ["ECE", "ece", Math.min],
+] as const;
+const SET_MEASURES = [
+  ["Precision at 1", "precisionAt1"],
+  ["nDCG at 5", "ndcgAt5"],
+  ["Micro F1", "microF1"],
 ] as const;
 
 /** Half the width of a 95% Wilson interval, which stays honest at 0 and 1 and for few papers. */
@@ -52,6 +58,39 @@ export function methodsSection({ results, test }: Evaluation): Markup {
   );
 }
 
+export function setsSection({ results }: Evaluation): Markup | undefined {
+  if (results[0]!.microF1 === undefined) return undefined;
+  const rows = results.map((result) => ({
+    heading: methodName(result.method),
+    cells: SET_MEASURES.map(([, name]) => {
+      const all = results.map((other) => other[name]!);
+      return barCell(result[name]!, result.method, isBest(result[name]!, all));
+    }),
+  }));
+  return section(
+    "sets",
+    "Sets of labels",
+    "Throughout this page, an answer is right if it is any of the paper's labels. nDCG scores the first five labels of the ranking, and micro F1 the sets that were assigned.",
+    table(["Method", ...SET_MEASURES.map(([heading]) => heading)], rows),
+  );
+}
+
+export function levelsSection({ results }: Evaluation): Markup | undefined {
+  const rows = results.flatMap(({ method, levels = [] }) =>
+    levels.map(({ level, papers, accuracy, confidence }) => ({
+      heading: html`${methodName(method)} <small>level ${count(level)}</small>`,
+      cells: [cell(count(papers)), barCell(accuracy, method), barCell(confidence, method)],
+    })),
+  );
+  if (rows.length === 0) return undefined;
+  return section(
+    "levels",
+    "Levels of the path",
+    "Level 1 is the broadest. Where the mean confidence is close to the accuracy, it tells how far down a path can be trusted.",
+    table(["Method", "Papers", "Accuracy", "Mean confidence"], rows),
+  );
+}
+
 export function fieldsSection(methods: string[], { byFields }: Findings): Markup {
   const rows = byFields.map(({ fields, papers, accuracies }) => ({
     heading: fields,
@@ -70,7 +109,7 @@ export function labelsSection({ results }: Evaluation): Markup {
   const f1s = results.map(
     ({ labels }) => new Map(labels.map((it) => [foldLabel(it.label), it.f1])),
   );
-  const rows = bySupport(results[0]!)
+  const rows = largestLabels(results[0]!)
     .filter(({ support }) => support > 0)
     .map(({ label, support }) => {
       const values = f1s.map((scores) => scores.get(foldLabel(label))!);
@@ -79,7 +118,7 @@ export function labelsSection({ results }: Evaluation): Markup {
   return section(
     "labels",
     "F1 by label",
-    "The largest labels come first.",
+    `The largest labels come first. ${leftOutNote(results[0]!)}`,
     table(["Label", "Papers", ...methods.map(methodName)], rows),
   );
 }
@@ -100,21 +139,15 @@ export function confusionSection({ results }: Evaluation): Markup {
 }
 
 function details(result: Result): Markup {
-  const { method, labels, confusion } = result;
-  const scores = bySupport(result).map(({ label, support, precision, recall, f1 }) => ({
+  const { method, labels } = result;
+  const scores = largestLabels(result).map(({ label, support, precision, recall, f1 }) => ({
     heading: label,
     cells: [cell(count(support)), ...[precision, recall, f1].map((it) => barCell(it, method))],
   }));
-  const mistakes = confusion
-    .flatMap((row, given) =>
-      row.flatMap((papers, said) =>
-        papers > 0 && said !== given ? [{ given, said, papers }] : [],
-      ),
-    )
-    .sort((a, b) => b.papers - a.papers)
+  const mistakes = result.mistakes
     .slice(0, COMMONEST_MISTAKES)
-    .map(({ given, said, papers }) => ({
-      heading: html`<bdi>${labels[given]!.label}</bdi> <small>as</small> <bdi>${labels[said]!.label}</bdi>`,
+    .map(({ given, predicted, papers }) => ({
+      heading: html`<bdi>${labels[given]!.label}</bdi> <small>as</small> <bdi>${labels[predicted]!.label}</bdi>`,
       cells: [cell(count(papers)), cell(roughShare(papers / labels[given]!.support))],
     }));
   return html`${heatMap(result)}<div class="pair">
@@ -122,8 +155,13 @@ ${table(["Label", "Papers", "Precision", "Recall", "F1"], scores)}
 ${mistakes.length > 0 && table(["Commonest mistakes", "Papers", "Of the label"], mistakes)}</div>`;
 }
 
-function bySupport({ labels }: Result) {
-  return labels.toSorted((a, b) => b.support - a.support);
+function largestLabels({ labels }: Result) {
+  return labels.toSorted((a, b) => b.support - a.support).slice(0, labelsShown(labels.length));
+}
+
+function leftOutNote({ labels }: Result): string {
+  const leftOut = labels.length - labelsShown(labels.length);
+  return leftOut > 0 ? `The ${count(leftOut)} smallest are left out.` : "";
 }
 
 function bars(values: number[], methods: string[]): Markup[] {

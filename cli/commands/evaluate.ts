@@ -1,3 +1,4 @@
+import { isatty } from "node:tty";
 import { type Command, Option } from "commander";
 import type { Trial } from "../../analysis/evaluate.js";
 import {
@@ -12,7 +13,7 @@ import {
 import { METHODS } from "../../services/classifier/options.js";
 import { PapersortError } from "../../shared/errors.js";
 import { writeWholeFile } from "../../shared/files.js";
-import { newSettings } from "../../shared/settings.js";
+import { learnedLabels } from "../../shared/settings.js";
 import {
   featuresFlag,
   parseCost,
@@ -29,13 +30,16 @@ import {
   readingFlags,
   requestedSettings,
   type SettingsFlags,
+  type StartFlags,
   settingsFlags,
+  startFlags,
 } from "../flags.js";
 import { note } from "../output/progress.js";
 import { listOf, wholeNumber } from "../parsers.js";
 
 interface Flags
   extends SettingsFlags,
+    StartFlags,
     ReadingFlags,
     SplitFlags,
     TermOptions,
@@ -75,12 +79,14 @@ export const command = defineCommand({
     new Option("--save <file>", "keep the model there, for classify --model"),
     jsonFlags(),
     BATCH_FLAGS,
+    startFlags(),
     settingsFlags(),
     readingFlags(),
   ],
   examples: [
     "papersort evaluate train.jsonl --test test.jsonl --method all --report report.html",
     "papersort evaluate titles.csv --label-column Field --method svm --select 2000 --save svm.model",
+    "papersort evaluate --labels scheme.tsv --test test.jsonl --multi-label",
   ],
 })
   .argument("[files...]", "labelled papers; default: standard input")
@@ -89,24 +95,38 @@ export const command = defineCommand({
 async function evaluateFiles(files: string[], flags: Flags, self: Command) {
   const methods = chosenMethods(flags, self);
   const { evaluate } = await import("../../analysis/evaluate.js");
-  const { termSettingsOf, trainAndTest } = await import("../../analysis/setup.js");
+  const { modelSetupOf, termSettingsOf, trainAndTest } = await import("../../analysis/setup.js");
   const { withCorpus } = await import("../corpus.js");
   const { describeEvaluation, warningsOf } = await import("../output/evaluation.js");
   const { print, printJson } = await import("../output/stdout.js");
-  const settings = newSettings(requestedSettings(flags));
+  const { describePassedOver } = await import("../output/summary.js");
+  const { warnOfUnknownLabels } = await import("../start-notes.js");
+  const { settings, start } = await modelSetupOf(requestedSettings(flags), flags);
+  // With something to start from, nobody is asked to type training papers.
+  const isUntrained =
+    files.length === 0 && isatty(0) && !!flags.test && !!(flags.labels ?? flags.from);
   const terms = methods.some(isBatchMethod) ? await termSettingsOf(flags, settings) : undefined;
   const reading = {
-    sources: flags.test ? [files, flags.test] : [files],
+    sources: [...(isUntrained ? [] : [files]), ...(flags.test ? [flags.test] : [])],
     settings,
     forms: { features: !methods.every(isBatchMethod), terms },
     outputs: { "--save": flags.save, "--report": flags.report },
   };
 
   await withCorpus(reading, flags, async (corpora, reporter) => {
-    const { train, test } = trainAndTest(corpora, flags);
+    const { train, test } = trainAndTest(isUntrained ? [[], ...corpora] : corpora, flags);
+    const learned = train.flatMap(({ labels }) => learnedLabels(labels, settings));
+    warnOfUnknownLabels(flags, [...learned, ...(start.pretrained?.labels ?? [])]);
     const { method: _, ...batch } = flags;
     const onStep = (step: string) => reporter.showStep(step);
-    const options = { settings, termSettings: terms, batch, methods, onStep };
+    const options = {
+      settings,
+      start,
+      termSettings: terms,
+      batch,
+      methods: flags.method && methods,
+      onStep,
+    };
     const trials: Trial[] = [];
     const onTrial = (trial: Trial) => trials.push(trial);
     const { minConfidence } = flags;
@@ -114,6 +134,7 @@ async function evaluateFiles(files: string[], flags: Flags, self: Command) {
     await (flags.json ? printJson(evaluation) : print(describeEvaluation(evaluation)));
     const warnings = warningsOf(evaluation);
     for (const warning of warnings) note(`Warning: ${warning}`);
+    if (!flags.quiet) for (const line of describePassedOver(reporter.summary)) note(line);
 
     if (flags.save !== undefined) {
       await writeWholeFile(flags.save, trials[0]!.model.encode());

@@ -8,6 +8,9 @@ const settings = inGroup("Feature settings", settingsFlags());
 const hashBits = settings.find((flag) => flag.long === "--hash-bits")!;
 hashBits.description = `bits of an index; default ${EXPORT_BITS.usual}, at most ${EXPORT_BITS.most}`;
 
+settings.find((flag) => flag.long === "--multi-label")!.description =
+  "write all of a paper's labels, with commas";
+
 export const command = defineCommand({
   name: "export",
   description: "write papers as LIBSVM vectors",

@@ -74,7 +74,8 @@ export const command = defineCommand({
       new Option("--balance [answers]", "yes, no; default no").argParser(listOf(["yes", "no"])),
       new Option("--iterations <counts>", "the most passes; default 100").argParser(counts),
     ]),
-    settingsFlags(),
+    // These methods learn one label a paper.
+    settingsFlags().filter((flag) => flag.name() !== "multi-label"),
     readingFlags(),
   ],
   examples: [

@@ -2,7 +2,7 @@ import { labelsOf } from "../../pipeline/engine/start.js";
 import type { Answer } from "../../pipeline/reading/batch.js";
 import { RunningAccuracy } from "../../services/classifier/running-accuracy.js";
 import type { Alternative, Evidence, LabelEvent } from "../../shared/events.js";
-import { PATH_SEPARATOR } from "../../shared/label-path.js";
+import { leafOf, PATH_SEPARATOR } from "../../shared/label-path.js";
 import { hasPaths } from "../../shared/model/blend/ancestry.js";
 import type { Model } from "../../shared/model/model.js";
 import type { OutputFlags } from "../flags.js";
@@ -91,11 +91,6 @@ function describeLabel({ event }: Answer): string {
 
 function describeGiven({ given, givenLabels }: LabelEvent): string | undefined {
   return (givenLabels ?? [given ?? ""]).map(leafOf).join("; ");
-}
-
-/** In a narrow column, all paths of one tree would look the same. */
-function leafOf(label: string): string {
-  return label.split(PATH_SEPARATOR).at(-1)!;
 }
 
 /** What a row has no room for: the label's ancestors, the rest of its set, and the evidence. */

@@ -1,7 +1,8 @@
 import type { Evaluation, Result } from "../../analysis/evaluate.js";
 import { asFlags, type TuningMetric } from "../../analysis/options.js";
 import type { Candidate } from "../../analysis/tune.js";
-import { type Alignment, formatTable } from "./table.js";
+import { labelsShown } from "../../shared/text/labels-shown.js";
+import { type Alignment, formatTable, WIDEST_LABEL } from "./table.js";
 import { counted, formatCount } from "./text.js";
 
 export interface Tuning extends Evaluation {
@@ -14,7 +15,13 @@ export interface Tuning extends Evaluation {
 /** Each method's scores by label, then the methods side by side. */
 export function describeEvaluation(evaluation: Evaluation): string {
   const { results } = evaluation;
-  return [sizes(evaluation), ...results.map(byLabel), sideBySide(results)].join("\n");
+  return [
+    sizes(evaluation),
+    ...results.map(byLabel),
+    sideBySide(results),
+    ...ofSets(results),
+    ...ofLevels(results),
+  ].join("\n");
 }
 
 export function describeTuning(tuning: Tuning): string {
@@ -67,14 +74,42 @@ function sizes({ train, test }: Evaluation): string {
 }
 
 function byLabel({ method, labels }: Result): string {
-  return table(
+  const count = labelsShown(labels.length);
+  const isCut = count < labels.length;
+  const shown = isCut ? labels.toSorted((a, b) => b.support - a.support).slice(0, count) : labels;
+  const text = table(
     [method, "precision", "recall", "F1", "support"],
-    labels.map(({ label, precision, recall, f1, support }) => [
+    shown.map(({ label, precision, recall, f1, support }) => [
       label,
       ...[precision, recall, f1].map(score),
       formatCount(support),
     ]),
   );
+  return isCut
+    ? `${text}… the largest of ${counted(labels.length, "label")}; --json lists all.\n`
+    : text;
+}
+
+function ofSets(results: Result[]): string[] {
+  if (results[0]!.microF1 === undefined) return [];
+  const rows = results.map(({ method, precisionAt1, ndcgAt5, microF1 }) => [
+    method,
+    ...[precisionAt1!, ndcgAt5!, microF1!].map(score),
+  ]);
+  return [table(["sets", "precision at 1", "nDCG at 5", "micro F1"], rows)];
+}
+
+function ofLevels(results: Result[]): string[] {
+  const rows = results.flatMap(({ method, levels = [] }) =>
+    levels.map(({ level, papers, accuracy, confidence }) => [
+      method,
+      String(level),
+      formatCount(papers),
+      ...[accuracy, confidence].map(score),
+    ]),
+  );
+  if (rows.length === 0) return [];
+  return [table(["paths", "level", "papers", "accuracy", "mean confidence"], rows)];
 }
 
 function sideBySide(results: Result[]): string {
@@ -89,7 +124,7 @@ function sideBySide(results: Result[]): string {
 
 function table(heading: string[], rows: string[][]): string {
   const alignments = heading.map((_, column): Alignment => (column === 0 ? "left" : "right"));
-  return formatTable([heading, ...rows], alignments);
+  return formatTable([heading, ...rows], alignments, WIDEST_LABEL);
 }
 
 function score(value: number): string {

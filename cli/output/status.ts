@@ -1,12 +1,8 @@
 import type { Status } from "../../shared/model/model.js";
 import type { FeatureSettings } from "../../shared/settings.js";
-import { formatTable } from "./table.js";
+import { labelsShown } from "../../shared/text/labels-shown.js";
+import { formatTable, WIDEST_LABEL } from "./table.js";
 import { counted, formatCount } from "./text.js";
-
-/** Up to this many labels are all listed, and of more only the largest few. */
-const MOST_LISTED = 200;
-const LISTED_OF_MANY = 30;
-const WIDEST_LABEL = 140;
 
 /** `more` holds further rows of name and value. */
 export function describeStatus(status: Status, more: string[][] = []): string {
@@ -26,7 +22,7 @@ export function describeStatus(status: Status, more: string[][] = []): string {
 function describeLabels({ labels, labelsPastLimit }: Status): string {
   const all = Object.entries(labels).sort(([, a], [, b]) => b - a);
   if (all.length === 0) return "";
-  const shown = all.length > MOST_LISTED ? all.slice(0, LISTED_OF_MANY) : all;
+  const shown = all.slice(0, labelsShown(all.length));
   const rows = shown.map(([label, papers]) => [label, formatCount(papers)]);
   let text = `\n${formatTable([["label", "papers"], ...rows], ["left", "right"], WIDEST_LABEL)}`;
   if (shown.length < all.length) {

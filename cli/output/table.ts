@@ -3,6 +3,9 @@ import { plainText } from "./text.js";
 
 export type Alignment = "left" | "right";
 
+/** A path is long, and its end says most. */
+export const WIDEST_LABEL = 160;
+
 const GAP = "  ";
 const PRINTABLE_ASCII = /^[ -~]*$/;
 

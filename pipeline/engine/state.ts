@@ -93,9 +93,9 @@ export class State {
   }
 
   /** The labels that have papers, once all that is stored has been counted. */
-  async learnedLabels(): Promise<readonly Label[]> {
+  async learnedLabels(): Promise<string[]> {
     await this.#count(DELTA_SHARE_AT_REST);
-    return this.trainer.counts.labels.list();
+    return this.trainer.counts.labels.list().map(({ name }) => name);
   }
 
   /** The number of papers that decides how soon the model is renewed. */

@@ -14,9 +14,16 @@ import {
   WEIGHTINGS,
 } from "../../analysis/options.js";
 import { option, PapersortError } from "../../shared/errors.js";
-import { newSettings, type RequestedSettings } from "../../shared/settings.js";
+import type { RequestedSettings } from "../../shared/settings.js";
 import { WorkerPool } from "../../shared/worker-pool.js";
-import { checkOptions, requestedSettingsSchema, type ShapeOf } from "./options.js";
+import {
+  checkOptions,
+  type GivenStart,
+  readStart,
+  requestedSettingsSchema,
+  type ShapeOf,
+  startOptionsSchema,
+} from "./options.js";
 import {
   rejectReporter,
   type Source,
@@ -30,6 +37,7 @@ type BatchChoices = Partial<Omit<BatchOptions, "method">>;
 export interface EvaluateOptions
   extends SourceOptions,
     RequestedSettings,
+    GivenStart,
     Partial<SplitOptions>,
     TermOptions,
     BatchChoices {
@@ -53,6 +61,7 @@ const batchShape = {
 
 const evaluateOptionsSchema = sourceOptionsSchema.extend({
   ...requestedSettingsSchema.shape,
+  ...startOptionsSchema.shape,
   ...batchShape,
   test: z.unknown().optional(),
   split: z.number().min(0.01).max(0.99).optional(),
@@ -72,9 +81,9 @@ export async function evaluate(source: Source, options: EvaluateOptions = {}): P
     throw new PapersortError("usage", `Give ${option("test")} or ${option("split")}, not both.`);
   }
   const { readLabelled } = await import("../../analysis/corpus.js");
-  const { termSettingsOf, trainAndTest } = await import("../../analysis/setup.js");
+  const { modelSetupOf, termSettingsOf, trainAndTest } = await import("../../analysis/setup.js");
   const methods = methodsNamed(typeof method === "string" ? [method] : method);
-  const settings = newSettings(checked);
+  const { settings, start } = await modelSetupOf(checked, await readStart(checked));
   const terms = methods.some(isBatchMethod) ? await termSettingsOf(checked, settings) : undefined;
   const forms = { features: !methods.every(isBatchMethod), terms };
 
@@ -86,7 +95,14 @@ export async function evaluate(source: Source, options: EvaluateOptions = {}): P
   const batch = z.object(batchShape).parse(checked);
   const task = {
     ...trainAndTest(corpora, { split }),
-    options: { settings, termSettings: terms, batch, methods, minConfidence },
+    options: {
+      settings,
+      start,
+      termSettings: terms,
+      batch,
+      methods: method && methods,
+      minConfidence,
+    },
   };
   const thread = new WorkerPool<EvaluateTask, Evaluation>(
     "dist/analysis/evaluate-thread.js",
