@@ -40,7 +40,7 @@ export async function* judgeFile(path: string, job: AnnotateJob): AsyncGenerator
     const batch = emptyBatch<unknown>(chunk);
     const found: (Omit<JudgedRecord, "verdict"> & { outcome: Outcome })[] = [];
     parseChunk(chunk, read, (outcome, line, rawText, span) => {
-      addOutcome(batch, (record) => record, outcome, line, rawText);
+      addOutcome(batch, (record) => record, read, outcome, line, rawText);
       if (outcome !== NOTE_BETWEEN_ROWS) found.push({ outcome, line, rawText, span });
     });
     const papers = found.flatMap(({ outcome }) => (outcome.type === "paper" ? outcome.paper : []));
