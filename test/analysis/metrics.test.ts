@@ -48,3 +48,52 @@ describe("scores, worked out on paper", () => {
     expect(marginOfError(1, 10)).toBeCloseTo(0.1388, 4);
   });
 });
+
+describe("sets and levels, worked out on paper", () => {
+  const sure = (label, confidence) => ({ label, confidence });
+  const predictions = [
+    {
+      given: ["A > y", "A > x"],
+      ...sure("A > x", 0.8),
+      set: [sure("A > x", 0.8), sure("B > z", 0.4)],
+      ranking: ["A > x", "B > z", "A > y"],
+      path: [sure("A", 0.9)],
+    },
+    {
+      given: ["A > y"],
+      ...sure("A > x", 0.4),
+      set: [sure("A > x", 0.4)],
+      ranking: ["A > x", "A > y"],
+      path: [sure("A", 0.6)],
+    },
+    { given: ["B > z"], ...sure(null, 0), set: [], ranking: [] },
+  ];
+
+  it("accept any of a paper's labels", () => {
+    const second = 1 / Math.log2(3);
+    expect(scorePredictions(predictions)).toMatchObject({
+      precisionAt1: 1 / 3,
+      ndcgAt5: expect.closeTo((1.5 / (1 + second) + second) / 3, 9),
+      microF1: 2 / 7,
+      levels: [
+        { level: 1, papers: 3, accuracy: 2 / 3, confidence: expect.closeTo(0.5, 9) },
+        { level: 2, papers: 3, accuracy: 1 / 3, confidence: expect.closeTo(0.4, 9) },
+      ],
+      confusion: [
+        [1, 0, 0],
+        [1, 0, 1],
+        [0, 0, 0],
+      ],
+    });
+    expect(scorePredictions(withMinConfidence(predictions, 0.5)).microF1).toBe(2 / 5);
+  });
+
+  it("need no matrix for very many labels", () => {
+    const many = Array.from({ length: 20_000 }, (_, i) => ({
+      given: [`${i}`],
+      ...sure(`${i - (i % 2)}`, 0.5),
+    }));
+    const { accuracy, confusion, mistakes } = scorePredictions(many);
+    expect([accuracy, confusion.length, mistakes.length]).toEqual([0.5, 0, 10_000]);
+  });
+});
