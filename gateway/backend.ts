@@ -1,3 +1,5 @@
+import type { Collection } from "../pipeline/collection/collection.js";
+import type { Engine } from "../pipeline/engine/engine.js";
 import type { Labeller } from "../pipeline/engine/labeller.js";
 import type { Accepted } from "../pipeline/reading/batch.js";
 import type { ClusterReport } from "../services/clusterer/stream/report.js";
@@ -14,6 +16,8 @@ export interface BackendStatus extends Status {
 /** Where the papers go. A backend gives the labeller its model, and tells the activity what passes. */
 export interface Backend {
   readonly mode: "embedded" | "kafka";
+  /** What only a server with a state of its own has. */
+  readonly local?: { engine: Engine; collection: Collection };
   /** Sends records down the pipeline, in order. Resolves once they are stored. */
   write(records: readonly Accepted[]): Promise<void>;
   /** Undefined until something has been clustered. */

@@ -1,6 +1,8 @@
 export const MEGABYTE = 2 ** 20;
 
 export const MAX_BODY_BYTES = 10 * MEGABYTE;
+/** For a file that is previewed, annotated or added to the collection. */
+export const MAX_FILE_BYTES = 100 * MEGABYTE;
 /** What a compressed file may unpack to. */
 export const MAX_UNPACKED_BYTES = 40 * MEGABYTE;
 export const MAX_RECORDS = 10_000;

@@ -7,6 +7,7 @@ import { Metrics } from "../shared/metrics.js";
 import { childController } from "../shared/tasks.js";
 import { Activity } from "./activity/activity.js";
 import { allRoutes } from "./api/routes.js";
+import { Waiting } from "./api/waiting.js";
 import type { OpenBackend } from "./backend.js";
 import { createApp } from "./http/app.js";
 import { guardFor } from "./http/guards.js";
@@ -44,7 +45,7 @@ export async function runGateway(options: GatewayOptions): Promise<void> {
   const backendHost = { labeller, activity, log, metrics, closing, fail };
   const backend = await options.openBackend(backendHost);
   try {
-    const parts = { backend, labeller, activity, closing };
+    const parts = { backend, labeller, activity, waiting: new Waiting(), closing };
     const app = createApp(allRoutes(parts, metrics), guard, log);
     watchGateway(app, parts, metrics);
     const listening = await listen(app, host, port);

@@ -28,6 +28,8 @@ export interface ErrorFields {
   line?: number;
   /** A paper's id. */
   id?: string;
+  /** The names to choose from, where a table's column must be named. */
+  columns?: string[];
 }
 
 const OPTION = /\boption `([a-z][\w.]*)`/g;
@@ -55,6 +57,7 @@ export class PapersortError extends Error {
   readonly path: string | undefined;
   readonly line: number | undefined;
   readonly id: string | undefined;
+  readonly columns: string[] | undefined;
 
   constructor(code: ErrorCode, message: string, details: ErrorFields & ErrorOptions = {}) {
     super(message, details);
@@ -63,6 +66,7 @@ export class PapersortError extends Error {
     this.path = details.path;
     this.line = details.line;
     this.id = details.id;
+    this.columns = details.columns;
   }
 }
 

@@ -16,6 +16,7 @@ export const FORMAT_VERSIONS = {
   piece: 1,
   sample: 2,
   controlNote: 1,
+  collection: 1,
 } as const;
 
 export type FormatName = keyof typeof FORMAT_VERSIONS;

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { packageFile } from "../../shared/package-file.js";
 import { MAX_BODY_BYTES, MAX_RECORDS, MEGABYTE } from "../limits.js";
 import type { Route } from "./route.js";
-import { failure, SHAPES } from "./schemas.js";
+import { failure, papers, records, SHAPES } from "./schemas.js";
 
 const uriOf = (id: string) => `#/components/schemas/${id}`;
 
@@ -57,7 +57,8 @@ function operation(route: Route): object {
 
 function bodyContent(body: NonNullable<Route["body"]>): object {
   if (body === "file") return { "application/octet-stream": {} };
-  return { "application/json": media(body), "application/x-ndjson": {} };
+  const takesLines = body === papers || body === records;
+  return { "application/json": media(body), ...(takesLines && { "application/x-ndjson": {} }) };
 }
 
 function media(shape: z.ZodType | undefined): object {

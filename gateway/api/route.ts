@@ -4,12 +4,14 @@ import type { Labeller } from "../../pipeline/engine/labeller.js";
 import type { Activity } from "../activity/activity.js";
 import type { Backend } from "../backend.js";
 import { HttpError } from "../http/errors.js";
+import type { Waiting } from "./waiting.js";
 
 /** What the routes work with. */
 export interface Parts {
   backend: Backend;
   labeller: Labeller;
   activity: Activity;
+  waiting: Waiting;
   /** Aborts when the server begins to close. */
   closing: AbortSignal;
 }
@@ -33,6 +35,8 @@ export interface Route<Query extends z.ZodObject = z.ZodObject> {
   /** Without it, the query is ignored. */
   query?: Query;
   body?: z.ZodType | "file";
+  /** In bytes, where it is not the usual one. */
+  bodyLimit?: number;
   /** The media type of the answer, unless it is JSON. */
   produces?: string;
   answer?: z.ZodType;
@@ -43,12 +47,27 @@ export function route<Query extends z.ZodObject>(definition: Route<Query>): Rout
   return definition;
 }
 
+/** What stood for the `{name}` of the route's path. */
+export function pathValue(request: FastifyRequest): string {
+  return (request.params as Record<string, string>)["*"]!;
+}
+
+/** Refuses on Kafka, where `instead` is the way. */
+export function localOf({ local }: Backend, what: string, instead: string) {
+  if (local) return local;
+  throw new HttpError("unsupported", `On Kafka this server cannot ${what}; ${instead}.`);
+}
+
 /** A name with no value, as in `?explain`, is true. */
 export const trueOrFalse = z.stringbool({
   truthy: ["true", "1", ""],
   falsy: ["false", "0"],
   error: "must be true or false",
 });
+
+export const text = z
+  .string({ error: "must be given once" })
+  .min(1, { error: "must not be empty" });
 
 export function wholeNumber(min: number, max: number) {
   const error = `must be a whole number from ${min} to ${max}`;

@@ -1,4 +1,7 @@
 import type { Metrics } from "../../shared/metrics.js";
+import { collectionRoutes } from "./collection-routes.js";
+import { fileRoutes } from "./file-routes.js";
+import { modelRoutes } from "./model-routes.js";
 import { openApiDocument } from "./openapi.js";
 import { paperRoutes } from "./paper-routes.js";
 import { type Parts, type Route, route } from "./route.js";
@@ -9,7 +12,10 @@ export function allRoutes(parts: Parts, metrics: Metrics): Route[] {
   let document: object | undefined;
   const routes: Route[] = [
     ...paperRoutes(parts),
+    ...fileRoutes(parts),
     ...watchRoutes(parts),
+    ...modelRoutes(parts),
+    ...collectionRoutes(parts),
     route({
       name: "metrics",
       method: "GET",

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { STARTER_MODELS } from "../../pipeline/engine/models.js";
 import type { TopicSummary } from "../../services/clusterer/stream/report.js";
 import type { LabelEvent } from "../../shared/events.js";
 import { STATUS_OF_CODE } from "../http/errors.js";
@@ -6,18 +7,23 @@ import { STATUS_OF_CODE } from "../http/errors.js";
 /** The named shapes of the API. They describe it: the readers check what comes in. */
 export const SHAPES = z.registry<{ id: string }>();
 
-function named<Schema extends z.ZodType>(id: string, description: string, schema: Schema): Schema {
+export function named<Schema extends z.ZodType>(
+  id: string,
+  description: string,
+  schema: Schema,
+): Schema {
   const described = schema.describe(description);
   SHAPES.add(described, { id });
   return described;
 }
 
-const texts = z.array(z.string());
-const count = z.int().min(0);
-const counts = z.record(z.string(), count);
-const share = z.number().min(0).max(1);
+export const texts = z.array(z.string());
+export const count = z.int().min(0);
+export const counts = z.record(z.string(), count);
+export const share = z.number().min(0).max(1);
+export const chances = z.array(z.object({ label: z.string(), confidence: share }));
 
-const paper = named(
+export const paper = named(
   "Paper",
   "One of title, abstract, authors, venue and keywords is enough. Records of OpenAlex, arXiv, OAG, Semantic Scholar and Crossref are read too.",
   z
@@ -30,7 +36,9 @@ const paper = named(
       keywords: texts,
       year: z.int(),
       lang: z.string(),
-      labels: texts.describe("Best first. The paper is learned under the first."),
+      labels: texts.describe(
+        "Best first. It is learned under the first, or with `multiLabel` all.",
+      ),
     })
     .partial(),
 );
@@ -49,14 +57,18 @@ const labelEvent = named(
     id: z.string(),
     label: z.string().nullable(),
     confidence: share,
-    alternatives: z.array(z.object({ label: z.string(), confidence: share })),
+    alternatives: chances,
     reason: z.enum(["no-model", "no-known-features", "low-confidence"]).optional(),
     given: z.string().optional().describe("The label that came with the paper."),
     model: z.string().describe("The model version that scored it."),
+    labels: chances.optional().describe("With `multiLabel`: the set to assign, best first."),
+    givenLabels: texts.optional().describe("With `multiLabel`: all that came with the paper."),
+    path: chances.optional().describe("Where the label is a path: its ancestors, broadest first."),
     score: z.number().optional(),
     evidence: z
       .array(z.object({ kind: z.string(), text: z.string(), weight: z.number() }))
-      .optional(),
+      .optional()
+      .describe("It adds up to `score`. A kind is a feature's, or `meaning`, `path` or `prior`."),
   }) satisfies z.ZodType<LabelEvent>,
 );
 
@@ -90,14 +102,18 @@ export const receipt = named(
   z.object({ accepted: count, ids: texts }),
 );
 
+export const readingFaults = {
+  skipped: counts,
+  rejects: z.array(z.object({ source: z.string(), line: count, reason: z.string() })),
+  notices: texts,
+};
+
 export const fileContent = named(
   "FileContent",
   "The file's records, and what could not be read.",
   z.object({
     records: z.array(record),
-    skipped: counts,
-    rejects: z.array(z.object({ source: z.string(), line: count, reason: z.string() })),
-    notices: texts,
+    ...readingFaults,
     otherIds: z
       .record(
         z.string(),
@@ -113,7 +129,7 @@ export const review = named(
   z.object({ total: count, papers: z.array(z.object({ paper, event: labelEvent })) }),
 );
 
-const topic = named(
+export const topic = named(
   "Topic",
   "A group of similar titles.",
   z.object({
@@ -134,6 +150,12 @@ export const topics = named(
   z.object({ papers: count, topicCount: count, topics: z.array(topic), emerging: z.array(topic) }),
 );
 
+export const topicPapers = named(
+  "TopicPapers",
+  "Some papers of a topic. Pass the last id as `after` for more.",
+  z.object({ papers: z.array(z.object({ id: z.string(), title: z.string() })) }),
+);
+
 export const status = named(
   "Status",
   "What has been learned, which model answers, and how the stream has gone since the start.",
@@ -141,10 +163,15 @@ export const status = named(
     papers: count,
     features: count,
     labels: counts,
+    labelCount: count,
     labelsPastLimit: count.optional(),
     digest: z.string(),
     model: z.string(),
     meaning: count.optional(),
+    from: z
+      .object({ name: z.string(), model: z.string(), papers: count })
+      .optional()
+      .describe("The model that the state started from."),
     settings: z.record(z.string(), z.unknown()),
     lag: counts.optional(),
     mode: z.enum(["embedded", "kafka"]),
@@ -162,6 +189,42 @@ export const status = named(
       recentLabels: counts,
     }),
   }),
+);
+
+const name = z.string().trim().min(1);
+
+export const declaration = named(
+  "Declaration",
+  "Labels that exist before any paper has them. A description stands in for a name that says little.",
+  z.strictObject({
+    labels: z
+      .array(z.union([name, z.strictObject({ label: name, description: z.string().optional() })]))
+      .min(1),
+  }),
+);
+
+export const start = named(
+  "Start",
+  "A starter model to learn on top of.",
+  z.strictObject({ from: z.enum(STARTER_MODELS) }),
+);
+
+export const renaming = named(
+  "Renaming",
+  "A label, and its new name or the label that it joins.",
+  z.strictObject({ from: name, to: name }),
+);
+
+export const renamed = named(
+  "Renamed",
+  "The papers that had the old label, and whether the new name was in use already.",
+  z.object({ papers: count, merged: z.boolean() }),
+);
+
+export const labelList = named(
+  "LabelList",
+  "Labels of the model that answers, with their papers. `total` counts all that match.",
+  z.object({ total: count, labels: z.array(z.object({ label: z.string(), papers: count })) }),
 );
 
 export const health = named("Health", "The server is up.", z.object({ alive: z.literal(true) }));

@@ -1,10 +1,21 @@
 import { z } from "zod";
 import { withOther } from "../../services/clusterer/strays.js";
-import { statusOf } from "../../shared/model/model.js";
+import { MAX_LABELS } from "../../shared/model/counts/labels.js";
+import type { Status } from "../../shared/model/model.js";
 import { HttpError } from "../http/errors.js";
 import { gapFrame, sendEvents } from "../http/event-stream.js";
 import { KEPT_EVENTS, MAX_STREAM_READERS } from "../limits.js";
-import { type Parts, type Route, route, trueOrFalse, wholeNumber } from "./route.js";
+import { heldStatus, largestLabels } from "./label-lists.js";
+import {
+  localOf,
+  type Parts,
+  pathValue,
+  type Route,
+  route,
+  text,
+  trueOrFalse,
+  wholeNumber,
+} from "./route.js";
 import * as schemas from "./schemas.js";
 
 const STREAM_HEADERS = {
@@ -82,6 +93,21 @@ export function watchRoutes({ backend, labeller, activity, closing }: Parts): Ro
       },
     }),
     route({
+      name: "topicPapers",
+      method: "GET",
+      path: "/v1/topics/{topic}",
+      summary: "List the papers of a topic, or of `other`",
+      query: z.strictObject({
+        limit: wholeNumber(1, 1000).default(100).describe("Papers to list."),
+        after: text.optional().describe("The last id of the page before."),
+      }),
+      answer: schemas.topicPapers,
+      async handle({ query, request }) {
+        const { engine } = localOf(backend, "list a topic's papers", "read the cluster events");
+        return { papers: await engine.topics.papersOf(pathValue(request), query) };
+      },
+    }),
+    route({
       name: "status",
       method: "GET",
       path: "/v1/status",
@@ -90,13 +116,23 @@ export function watchRoutes({ backend, labeller, activity, closing }: Parts): Ro
         lag: trueOrFalse
           .default(true)
           .describe("False asks no broker, and shows the model held here."),
+        labels: wholeNumber(0, MAX_LABELS).optional().describe("Name only so many, largest first."),
       }),
       answer: schemas.status,
       async handle({ query }) {
+        const status = query.lag ? await backend.status() : heldStatus(labeller.learned);
+        const { length: labelCount } = largestLabels(status);
+        const answering = labeller.describe();
+        const first = (of: Status) => largestLabels(of).slice(0, query.labels);
+        if (query.labels !== undefined) {
+          answering.labels = first(heldStatus(labeller.model)).map(([label]) => label);
+        }
         return {
-          ...(query.lag ? await backend.status() : statusOf(labeller.learned)),
+          ...status,
+          ...(query.labels !== undefined && { labels: Object.fromEntries(first(status)) }),
+          labelCount,
           mode: backend.mode,
-          answering: labeller.describe(),
+          answering,
           stream: activity.figures(),
         };
       },

@@ -1,3 +1,4 @@
+import { Collection } from "../../pipeline/collection/collection.js";
 import { Engine } from "../../pipeline/engine/engine.js";
 import type { StateOptions } from "../../pipeline/engine/options.js";
 import type { Accepted } from "../../pipeline/reading/batch.js";
@@ -29,8 +30,10 @@ export function embeddedBackend(
     await engine.refresh("exact").catch(onError);
     const turns = new Serial();
     const writes = new GroupCommit((records: Accepted[]) => process(engine, records, host), turns);
+    const collection = new Collection(engine);
     return {
       mode: "embedded",
+      local: { engine, collection },
       async write(records) {
         const { result, start } = await writes.join(records);
         const effects = result.slice(start, start + records.length);
@@ -39,7 +42,7 @@ export function embeddedBackend(
       },
       topics: () => engine.topics.report(),
       status: async () => statusOf(engine.state.model),
-      close: () => turns.run(() => engine.close()),
+      close: () => collection.close().then(() => turns.run(() => engine.close())),
     };
   };
 }

@@ -5,12 +5,12 @@ import { messageOf } from "../../shared/errors.js";
 import type { Log } from "../../shared/log.js";
 import { checkQuery, type Route } from "../api/route.js";
 import { MAX_BODY_BYTES, REQUEST_TIMEOUT_MS } from "../limits.js";
-import { HttpError, toHttpError } from "./errors.js";
+import { HttpError, type RouteFacts, toHttpError } from "./errors.js";
 import type { Guard } from "./guards.js";
 import { pageFiles } from "./page.js";
 
 declare module "fastify" {
-  interface FastifyContextConfig {
+  interface FastifyContextConfig extends RouteFacts {
     isOpen?: boolean;
     /** The path as the API's description spells it. */
     name?: string;
@@ -22,7 +22,7 @@ const NO_BODY = Buffer.alloc(0);
 /** Binds the routes and the page to HTTP, behind the guard. Every failure is answered as JSON. */
 export function createApp(routes: readonly Route[], guard: Guard, log: Log): FastifyInstance {
   function refuse(error: unknown, reply: FastifyReply): void {
-    const refusal = toHttpError(error);
+    const refusal = toHttpError(error, reply.request.routeOptions.config);
     if (refusal.code === "internal") log.error({ err: error }, messageOf(error));
     if (refusal.code === "unauthorized") reply.header("www-authenticate", "Bearer");
     if (refusal.code === "unavailable") reply.header("retry-after", "1");
@@ -58,11 +58,13 @@ export function createApp(routes: readonly Route[], guard: Guard, log: Log): Fas
 }
 
 function addRoute(app: FastifyInstance, route: Route): void {
+  const { isOpen, path: name, bodyLimit } = route;
   app.route({
     method: route.method,
     // A wildcard, because ids such as DOIs hold slashes.
     url: route.path.replace(/\{\w+\}$/, "*"),
-    config: { isOpen: route.isOpen, name: route.path },
+    config: { isOpen, name, bodyLimit, parameters: Object.keys(route.query?.shape ?? {}) },
+    bodyLimit,
     exposeHeadRoute: route.produces !== "text/event-stream",
     async handler(request, reply) {
       const query = route.query ? checkQuery(route.query, request.query) : {};
@@ -74,12 +76,13 @@ function addRoute(app: FastifyInstance, route: Route): void {
 
 function noRoute(routes: readonly Route[], reply: FastifyReply): HttpError {
   const path = reply.request.url.split("?")[0]!;
-  const route = routes.find((each) =>
+  const matches = routes.filter((each) =>
     each.path.endsWith("}") ? path.startsWith(each.path.split("{")[0]!) : each.path === path,
   );
-  if (!route) return new HttpError("not-found", "There is no such route; see /openapi.json.");
-  reply.header("allow", route.method);
-  return new HttpError("method-not-allowed", `${route.path} takes ${route.method}.`);
+  if (!matches[0]) return new HttpError("not-found", "There is no such route; see /openapi.json.");
+  const methods = matches.map(({ method }) => method);
+  reply.header("allow", methods.join(", "));
+  return new HttpError("method-not-allowed", `${matches[0].path} takes ${methods.join(" or ")}.`);
 }
 
 /** For what never became a request: bytes that are not HTTP, or that came too slowly. */

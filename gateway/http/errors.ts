@@ -15,9 +15,11 @@ export const STATUS_OF_CODE = {
   "not-found": 404,
   "method-not-allowed": 405,
   timeout: 408,
+  conflict: 409,
   limit: 413,
   "media-type": 415,
   internal: 500,
+  unsupported: 501,
   unavailable: 503,
 } as const;
 
@@ -29,6 +31,12 @@ export interface Place {
   field?: string;
   /** The record's place in a list, from 0. */
   index?: number;
+}
+
+export interface RouteFacts {
+  /** Those of its query. */
+  parameters?: string[];
+  bodyLimit?: number;
 }
 
 export class HttpError extends Error {
@@ -54,6 +62,7 @@ const CLIENT_FAULTS: Partial<Record<ErrorCode, HttpErrorCode>> = {
   usage: "input",
   input: "input",
   limit: "limit",
+  settings: "conflict",
 };
 
 /**
@@ -69,14 +78,15 @@ export function forClient(message: string, parameters: readonly string[] = []): 
   return reword(text, (name) => `the parameter \`${name}\``);
 }
 
-/** What the client is told about any failure. */
-export function toHttpError(error: unknown): HttpError {
+/** What the client is told about any failure of a route. */
+export function toHttpError(error: unknown, route: RouteFacts = {}): HttpError {
+  const { parameters, bodyLimit = MAX_BODY_BYTES } = route;
   if (error instanceof HttpError) return error;
   if (error instanceof PapersortError) {
     const code = CLIENT_FAULTS[error.code];
     return new HttpError(
       code ?? "unavailable",
-      forClient(error.message),
+      forClient(error.message, parameters),
       code && { field: "body" },
     );
   }
@@ -84,7 +94,7 @@ export function toHttpError(error: unknown): HttpError {
     case "FST_ERR_CTP_BODY_TOO_LARGE":
       return new HttpError(
         "limit",
-        `The body is larger than the limit of ${MAX_BODY_BYTES / MEGABYTE} MB; send it in parts.`,
+        `The body is larger than the limit of ${bodyLimit / MEGABYTE} MB; send it in parts.`,
         { field: "body" },
       );
     case "FST_ERR_CTP_INVALID_MEDIA_TYPE":

@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { extname, join } from "node:path";
+import { basename, extname, join } from "node:path";
 import { packageFile } from "../../shared/package-file.js";
 
 const MEDIA_TYPES: Record<string, string> = {
@@ -32,13 +32,14 @@ export interface PageFile {
 /** The files of the web page, read once, so that no request ever names a place on disk. */
 export function pageFiles(): PageFile[] {
   const folder = packageFile("web");
-  return readdirSync(folder)
-    .filter((name) => extname(name) in MEDIA_TYPES)
-    .map((name) => ({
-      path: name === "index.html" ? "/" : `/web/${name}`,
-      bytes: readFileSync(join(folder, name)),
+  const files = readdirSync(folder).map((name) => join(folder, name));
+  return [...files, packageFile("dist/web/main.js")]
+    .filter((file) => extname(file) in MEDIA_TYPES)
+    .map((file) => ({
+      path: basename(file) === "index.html" ? "/" : `/web/${basename(file)}`,
+      bytes: readFileSync(file),
       headers: {
-        "content-type": MEDIA_TYPES[extname(name)]!,
+        "content-type": MEDIA_TYPES[extname(file)]!,
         "content-security-policy": CONTENT_SECURITY_POLICY,
         "referrer-policy": "same-origin",
         "cache-control": "no-cache",

@@ -234,7 +234,17 @@ test("/openapi.json lists the routes of the manual, and each answers as describe
     z.fromJSONSchema(JSON.parse(json)).parse(value);
   }
   await gateway.ask("/v1/papers", paper);
-  for (const { path, method, requestBody, responses } of operations) {
+  const bodies = {
+    declareLabels: { labels: ["Geology"] },
+    renameLabel: { from: "Geology", to: "Earth science" },
+    correct: { ids: ["x"], labels: ["Physics"] },
+    addFile: { ...paper, id: "x" },
+  };
+  const addFile = () => gateway.ask("/v1/collection/files?name=x", bodies.addFile);
+  for (const { operationId, path, method, requestBody, responses } of operations) {
+    // It needs a state that has learned nothing, and has a test of its own.
+    if (operationId === "startFrom") continue;
+    if (path.startsWith("/v1/collection")) await addFile();
     const [[type, { schema }]] = Object.entries(responses[200].content);
     if (type === "text/event-stream") {
       const { events, response } = await gateway.listen("?recent=1");
@@ -242,8 +252,9 @@ test("/openapi.json lists the routes of the manual, and each answers as describe
       response.destroy();
       continue;
     }
-    const url = path.replace("{id}", "x") + (path === "/v1/classify" ? "?explain" : "");
-    const answer = await gateway.call(url, { method, body: requestBody && paper });
+    const url = path.replace(/\{\w+\}/, "x") + (path === "/v1/classify" ? "?explain" : "");
+    const body = requestBody && (bodies[operationId] ?? paper);
+    const answer = await gateway.call(url, { method, body });
     expect([path, answer.status, answer.headers["content-type"].split(";")[0]]).toEqual([
       path,
       200,

@@ -30,5 +30,12 @@ describeWithKafka("the Kafka backend", () => {
     expect((await gateway.ask("/v1/status")).lag.ingest).toBe(2);
     expect(await gateway.ask("/v1/status?lag=false")).not.toHaveProperty("lag");
     expect((await gateway.ask("/v1/topics")).topics).toEqual([]);
+
+    for (const path of ["/v1/collection", "/v1/topics/1"]) {
+      const { status, body } = await gateway.call(path);
+      expect([status, body.error.message]).toEqual([501, expect.stringMatching(/^On Kafka/)]);
+    }
+    const annotated = await gateway.ask("/v1/annotate", "title,shelf\nQuark masses in QCD,A1\n");
+    expect(annotated).toMatch(/\nQuark masses in QCD,A1,Physics,[\d.]+,model\n/);
   });
 });

@@ -90,9 +90,13 @@ it("learns, labels and clusters in threads", async () => {
 it("serves the page with all its files", async () => {
   const output = start("serve", "--port", "0", "--state", "served");
   const url = await soon(() => /Serving on (\S+)\n/.exec(output.stderr)[1]);
-  for (const file of readdirSync("web")) {
+  for (const file of [
+    ...readdirSync("web").filter((name) => /\.(html|css|svg)$/.test(name)),
+    "main.js",
+  ]) {
     const response = await fetch(`${url}/${file === "index.html" ? "" : `web/${file}`}`);
-    expect(await response.text()).toBe(readFileSync(`web/${file}`, "utf8"));
+    const folder = file === "main.js" ? "dist/web" : "web";
+    expect(await response.text()).toBe(readFileSync(`${folder}/${file}`, "utf8"));
   }
 });
 

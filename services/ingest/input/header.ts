@@ -181,6 +181,7 @@ function noTitleColumn(head: Head, { titleColumn }: ReadOptions, shown: string[]
   return new PapersortError(
     "input",
     `${head.name} has no header that names a title column (its first row is ${listed(shown)}); name the column with ${option("titleColumn")}, add a header row such as title,label, or pass ${option("inputFormat")} titles if each line is one title.`,
+    { columns: shown },
   );
 }
 
@@ -216,5 +217,7 @@ function isRagged(cells: string[]): boolean {
 
 function missingColumn(head: Head, key: string, name: string, header: string[]): PapersortError {
   const fault = `${head.name} has no column "${name}"`;
-  return new PapersortError("input", `${fault}; give ${option(key)} one of ${listed(header)}.`);
+  return new PapersortError("input", `${fault}; give ${option(key)} one of ${listed(header)}.`, {
+    columns: header,
+  });
 }

@@ -1,0 +1,88 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, rmSync } from "node:fs";
+import { loadavg, tmpdir } from "node:os";
+import { join } from "node:path";
+import { ARXIV, readLines } from "../cluster/data.js";
+
+const LABELLED = 5000;
+
+/** Times what the page asks of a server, on arXiv titles of which the first few have a category. */
+export async function measureSpeed(papers) {
+  const state = mkdtempSync(join(tmpdir(), "papersort-bench-"));
+  const lines = readLines(ARXIV, papers).map((line, i) =>
+    i > LABELLED ? line.replace(/\t[^\t]*\t/, "\t\t") : line,
+  );
+  let server = await serve(state);
+  const time = async (what, path, body, repeats = 1) => {
+    const times = [];
+    let answer;
+    for (let i = 0; i < repeats; i++) {
+      const start = performance.now();
+      answer = await server.ask(path, body);
+      times.push(performance.now() - start);
+    }
+    console.log(`${what}\t${Math.round(times.sort((a, b) => a - b)[repeats >> 1])} ms`);
+    return answer;
+  };
+  const settle = async () => {
+    const start = performance.now();
+    while (JSON.parse(await server.ask("")).following);
+    console.log(`all rows have followed\t${Math.round(performance.now() - start)} ms`);
+  };
+  try {
+    await time(`add and label ${papers} papers`, "/files?name=titles.tsv", lines.join("\n"));
+    await time("topics, first time", "/topics");
+    await settle();
+    await time("overview", "", undefined, 5);
+    for (const query of ["offset=50000", "search=quantum+dot", "order=doubt", "topic=3"]) {
+      await time(query, `/papers?${query}`, undefined, 5);
+    }
+    await time("review, first time", "/review");
+    const [{ paper }] = JSON.parse(await time("review", "/review", undefined, 5)).papers;
+    await time("correct one", "/corrections", JSON.stringify({ ids: [paper.id], labels: ["New"] }));
+    await time("a page meanwhile", "/papers?order=doubt");
+    await settle();
+    await time("download", "/files/titles.tsv");
+    await server.stop();
+    server = await serve(state);
+    await time("first page after a restart", "/papers");
+    console.log(`load ${loadavg()[0].toFixed(1)}`);
+  } finally {
+    await server.stop();
+    rmSync(state, { recursive: true });
+  }
+}
+
+async function serve(state) {
+  const child = spawn(process.execPath, [
+    "dist/cli/main.js",
+    "serve",
+    "--port=0",
+    "--state",
+    state,
+  ]);
+  const exited = once(child, "exit");
+  const url = await new Promise((resolve) => {
+    child.stderr.on("data", (text) => {
+      const found = /Serving on (\S+)/.exec(text);
+      if (found) resolve(found[1]);
+    });
+  });
+  return {
+    async ask(path, body) {
+      const options = body && {
+        method: "POST",
+        body,
+        headers: { "content-type": "application/json" },
+      };
+      const response = await fetch(`${url}/v1/collection${path}`, options);
+      if (!response.ok) throw new Error(await response.text());
+      return response.text();
+    },
+    stop() {
+      child.kill();
+      return exited;
+    },
+  };
+}
