@@ -17,14 +17,23 @@ export type FitTask = { examples: Example[] } | { counts: SharedCounts; setup: F
 export class Fitter {
   #thread: WorkerPool<FitTask, BlendWeights | undefined> | undefined;
 
-  /** The counts must not change until this has ended. It gives undefined if `signal` aborts. */
+  /** Starts the thread ahead of need, so that it loads its code while the caller counts. */
+  start(): WorkerPool<FitTask, BlendWeights | undefined> {
+    this.#thread ??= new WorkerPool(SCRIPT, 1, undefined);
+    return this.#thread;
+  }
+
+  /**
+   * The counts must not change until this has ended. It gives undefined if `signal` aborts.
+   * `meanwhile` is work for this thread, which starts once the other has all that it needs.
+   */
   async fit(
     counts: Counts,
     ledger: Pick<Trainer, "sample" | "fitSetup">,
     signal?: AbortSignal,
+    meanwhile?: () => Promise<void>,
   ): Promise<BlendWeights | undefined> {
-    this.#thread ??= new WorkerPool(SCRIPT, 1, undefined);
-    const thread = this.#thread;
+    const thread = this.start();
     const stop = () => void thread.close();
     signal?.addEventListener("abort", stop);
     let weights: BlendWeights | undefined;
@@ -33,7 +42,9 @@ export class Fitter {
       for (let start = 0; start < sample.length; start += EXAMPLES_PER_MESSAGE) {
         await thread.run({ examples: sample.slice(start, start + EXAMPLES_PER_MESSAGE) });
       }
-      weights = await thread.run({ counts: counts.share(), setup: ledger.fitSetup });
+      const fitting = thread.run({ counts: counts.share(), setup: ledger.fitSetup });
+      await meanwhile?.();
+      weights = await fitting;
     } catch (error) {
       if (!signal?.aborted) throw error;
     } finally {

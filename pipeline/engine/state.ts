@@ -185,9 +185,13 @@ export class State {
 
   /** Leaves the folder so that a reader opens it quickly, and has nothing to fit. */
   async settle(): Promise<Model> {
-    await this.#count(DELTA_SHARE_AT_REST);
-    await this.trainer.tidy(DELTA_SHARE_AT_REST);
-    return this.refresh("exact");
+    const fold = () => this.trainer.tidy(DELTA_SHARE_AT_REST);
+    if (this.#hasUncounted) this.#fitter.start();
+    this.#catchUp();
+    // Folding and fitting only read the counts, so they can go side by side.
+    if (!this.isFresh("exact")) await this.#refit(undefined, fold);
+    await fold();
+    return this.model;
   }
 
   async close(): Promise<void> {
@@ -196,17 +200,24 @@ export class State {
 
   async #count(deltaShare?: number): Promise<void> {
     if (!this.#hasUncounted) return;
-    this.trainer.catchUp();
-    this.#hasUncounted = false;
-    this.#model = undefined;
+    this.#catchUp();
     await this.trainer.tidy(deltaShare);
   }
 
-  async #refit(signal?: AbortSignal): Promise<void> {
+  #catchUp(): void {
+    if (!this.#hasUncounted) return;
+    this.trainer.catchUp();
+    this.#hasUncounted = false;
+    this.#model = undefined;
+  }
+
+  async #refit(signal?: AbortSignal, meanwhile?: () => Promise<void>): Promise<void> {
     const { trainer, isEmpty } = this;
     const { counts } = trainer;
     const ledger = { sample: (limit: number) => trainer.sample(limit), fitSetup: this.#fitSetup };
-    const weights = isEmpty ? BUILT_IN_WEIGHTS : await this.#fitter.fit(counts, ledger, signal);
+    const weights = isEmpty
+      ? BUILT_IN_WEIGHTS
+      : await this.#fitter.fit(counts, ledger, signal, meanwhile);
     if (!weights) return;
     this.#takeFit(weights);
     if (isEmpty || this.#access.readOnly) return;

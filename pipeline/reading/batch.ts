@@ -1,6 +1,5 @@
 import type { Chunk } from "../../services/ingest/input/chunks.js";
 import type { ReadOptions } from "../../services/ingest/input/options.js";
-import { parseChunk } from "../../services/ingest/input/parse-chunk.js";
 import type { Outcome, Reject } from "../../services/ingest/outcome.js";
 import type { LabelEvent, RetractionEvent } from "../../shared/events.js";
 
@@ -44,19 +43,6 @@ export interface Answer {
 
 /** Makes an item of a record, or gives the reason for skipping it. */
 export type Convert<Item> = (record: Accepted, line: number) => Item | string;
-
-/** Parses a chunk, and makes an item of each paper and retraction. */
-export function toBatch<Item>(
-  chunk: Chunk,
-  options: ReadOptions,
-  convert: Convert<Item>,
-): Batch<Item> {
-  const batch = emptyBatch<Item>(chunk);
-  parseChunk(chunk, options, (outcome, line, rawText) =>
-    addOutcome(batch, convert, options, outcome, line, rawText),
-  );
-  return batch;
-}
 
 export function emptyBatch<Item>({
   source,

@@ -1,5 +1,4 @@
 import { availableParallelism } from "node:os";
-import { inputSize } from "../../services/ingest/input/files.js";
 import { startSpareThreads } from "../../shared/threads.js";
 
 export const FEATURES_THREAD = "dist/pipeline/reading/features-thread.js";
@@ -16,6 +15,7 @@ export function defaultJobs(): number {
 
 /** Starts the threads now if the files are large. Trouble with them is left for their reader to report. */
 export async function prepareJobs(script: string, paths: string[], jobs = defaultJobs()) {
+  const { inputSize } = await import("../../services/ingest/input/files.js");
   const bytes = await inputSize(paths).catch(() => undefined);
   if (bytes !== undefined && bytes > SMALL_INPUT_BYTES) startSpareThreads(script, jobs - 1);
 }

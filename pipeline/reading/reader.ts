@@ -1,9 +1,7 @@
 import type { TransferListItem } from "node:worker_threads";
 import { readRecord } from "../../services/ingest/formats/record.js";
-import type { Chunk } from "../../services/ingest/input/chunks.js";
 import type { ReadOptions } from "../../services/ingest/input/options.js";
 import { inBatches } from "../../shared/in-batches.js";
-import { serveTasks } from "../../shared/worker-pool.js";
 import {
   type Accepted,
   addOutcome,
@@ -11,9 +9,8 @@ import {
   type Convert,
   emptyBatch,
   type PackedBatch,
-  toBatch,
 } from "./batch.js";
-import { type Input, mapChunks, type Records } from "./input.js";
+import type { Input, Records } from "./input.js";
 
 /** What a reader makes of each paper and retraction. */
 export interface Conversion<Setup, Item, Sent = Item[]> {
@@ -38,37 +35,26 @@ export function readRecords(input: Input): AsyncGenerator<Batch<Accepted>> {
 }
 
 /** The input as items, in order. Files are converted on as many threads as `input.jobs` says. */
-export function readAs<Setup, Item, Sent>(
+export async function* readAs<Setup, Item, Sent>(
   input: Input,
   { prepare, script, share, packing }: Conversion<Setup, Item, Sent>,
   setup: Setup,
 ): AsyncGenerator<Batch<Item>> {
   const { read } = input;
   const convert = prepare(setup);
-  if (input.records) return readObjects(input.records, read, convert);
-  return mapChunks(input, {
+  if (input.records) return yield* readObjects(input.records, read, convert);
+  // The readers of files are a third of all that labelling one title would otherwise load.
+  const [{ mapChunks }, { toBatch }] = await Promise.all([
+    import("./input.js"),
+    import("./parse-batch.js"),
+  ]);
+  yield* mapChunks(input, {
     here: (chunk) => toBatch(chunk, read, convert),
     script,
     setup: () => ({ read, setup: share ? share(setup) : setup }),
     unpack:
       packing && ((batch: PackedBatch<Sent>) => ({ ...batch, items: packing.unpack(batch.items) })),
   });
-}
-
-export function serveConversion<Setup, Item, Sent>({
-  prepare,
-  packing,
-}: Conversion<Setup, Item, Sent>): void {
-  serveTasks(
-    ({ read, setup }: { read: ReadOptions; setup: Setup }) => {
-      const convert = prepare(setup);
-      return (chunk: Chunk) => {
-        const batch = toBatch(chunk, read, convert);
-        return packing ? { ...batch, items: packing.pack(batch.items) } : batch;
-      };
-    },
-    ({ items }) => packing?.transfer?.(items as Sent) ?? [],
-  );
 }
 
 /** A program's own records. A record's `line` is its place among them, from 1. */

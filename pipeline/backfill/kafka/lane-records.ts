@@ -7,9 +7,10 @@ import type { Deployment } from "../../../shared/kafka/deployment/deployment.js"
 import { featureOutputs } from "../../../shared/kafka/deployment/feature-records.js";
 import type { FeatureSettings } from "../../../shared/settings.js";
 import { TOO_LARGE } from "../../kafka/publisher.js";
-import { type Batch, toBatch } from "../../reading/batch.js";
+import type { Batch } from "../../reading/batch.js";
 import { toRecord, withTaxonomy } from "../../reading/features.js";
 import { type Input, mapChunks } from "../../reading/input.js";
+import { toBatch } from "../../reading/parse-batch.js";
 
 /** A chunk's Kafka records in two arrays, which cross between threads far faster than objects. */
 export interface PackedOutputs {

@@ -114,7 +114,7 @@ export class BlendScorer implements Scorer {
     const byCounts = contest
       .explain(this.#paper, place)
       .map(({ index, weight }) => ({ index: this.#channels.sourceOf(index), weight }));
-    const byMeaning = (meaning?.views.embedder.shares(features) ?? []).map(({ index, vector }) => {
+    const byMeaning = (meaning?.views.sharesOf(features) ?? []).map(({ index, vector }) => {
       const scores = new Float64Array(contest.ranks.length);
       meaning?.add(contest.ranks, inputs, scores, vector);
       contest.relate(scores);

@@ -23,7 +23,7 @@ export class MeaningScores {
 
   /** Tells whether the table has any of the paper's words. */
   read(features: Features): boolean {
-    return this.views.embedder.embed(features, this.vector) > 0;
+    return this.views.embed(features, this.vector);
   }
 
   add(

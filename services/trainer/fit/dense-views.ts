@@ -9,12 +9,8 @@ const GROUP_CELLS = 2 ** 24;
 const CELL_LENGTH = 1 + 2 * VIEWS;
 const PREFETCHED = 256;
 
-/** Some of one paper's hashes of one channel, in the kernel's memory. */
-interface Stretch {
-  paper: number;
-  start: number;
-  end: number;
-}
+/** For each of some papers, three numbers: its place, and where a stretch of its hashes starts and ends. */
+type Stretches = Int32Array;
 
 /** Which counts to read, and whether the papers' own part must come out of them. */
 interface Lookup {
@@ -29,47 +25,80 @@ export function addDenseViews(
   papers: readonly Subject[],
   columns: readonly number[],
 ): void {
-  const { call } = kernel;
   const copies = papers.map(({ lists }) => kernel.put(lists));
   const rows = new RowWriter(kernel, counts);
   for (const [channel, column] of columns.entries()) {
     if (column < 0) continue;
     const known = new Int32Array(papers.length);
     for (const learned of [1, 0] as const) {
-      const stretches = papers.map(({ lists, learnedEnds }, paper): Stretch => {
-        const start = learned ? lists[channel]! : learnedEnds[channel]!;
-        const end = learned ? learnedEnds[channel]! : lists[channel + 1]!;
-        return { paper, start: copies[paper]! + 4 * start, end: copies[paper]! + 4 * end };
-      });
+      const stretches = stretchesOf(papers, copies, channel, learned);
       for (const group of inGroups(stretches, GROUP_CELLS / counts.labels.length)) {
-        const addresses = rows.write(group, { kind: COUNTED_KINDS[channel]!, learned });
-        for (const { paper, start, end } of group) {
-          const { truthsAt, values } = papers[paper]!;
-          known[paper]! += call.addViews(start, end, addresses, truthsAt, values + 4 * column);
-        }
-        call.releaseFrom(addresses);
+        const list = rows.write(group, { kind: COUNTED_KINDS[channel]!, learned });
+        addGroup(kernel, papers, group, list, column, known);
+        kernel.call.releaseFrom(list);
       }
     }
-    papers.forEach((paper, i) => {
-      if (known[i]! > 0) call.centreViews(paper.values + 4 * column, known[i]!);
-      paper.known += known[i]!;
-    });
+    centreChannel(kernel, papers, column, known);
   }
 }
 
-function inGroups(stretches: readonly Stretch[], mostFeatures: number): Stretch[][] {
-  const groups: Stretch[][] = [];
-  let features = Number.POSITIVE_INFINITY;
-  for (const stretch of stretches) {
-    if (stretch.end === stretch.start) continue;
-    if (features > mostFeatures) {
-      groups.push([]);
-      features = 0;
+/** The hashes of one channel that the papers did or did not add to the counts, by their addresses. */
+function stretchesOf(
+  papers: readonly Subject[],
+  copies: number[],
+  channel: number,
+  learned: number,
+) {
+  const stretches = new Int32Array(3 * papers.length);
+  let length = 0;
+  for (let paper = 0; paper < papers.length; paper++) {
+    const { lists, learnedEnds } = papers[paper]!;
+    const start = learned ? lists[channel]! : learnedEnds[channel]!;
+    const end = learned ? learnedEnds[channel]! : lists[channel + 1]!;
+    if (start === end) continue;
+    stretches[length++] = paper;
+    stretches[length++] = copies[paper]! + 4 * start;
+    stretches[length++] = copies[paper]! + 4 * end;
+  }
+  return stretches.subarray(0, length);
+}
+
+function inGroups(stretches: Stretches, mostFeatures: number): Stretches[] {
+  const groups: Stretches[] = [];
+  for (let start = 0, end = 0; start < stretches.length; start = end) {
+    for (let features = 0; end < stretches.length && features <= mostFeatures; end += 3) {
+      features += (stretches[end + 2]! - stretches[end + 1]!) >> 2;
     }
-    groups.at(-1)!.push(stretch);
-    features += (stretch.end - stretch.start) >> 2;
+    groups.push(stretches.subarray(start, end));
   }
   return groups;
+}
+
+function addGroup(
+  { call }: FitKernel,
+  papers: readonly Subject[],
+  group: Stretches,
+  rows: number,
+  column: number,
+  known: Int32Array,
+): void {
+  for (let at = 0; at < group.length; at += 3) {
+    const { truthsAt, values } = papers[group[at]!]!;
+    const to = values + 4 * column;
+    known[group[at]!]! += call.addViews(group[at + 1]!, group[at + 2]!, rows, truthsAt, to);
+  }
+}
+
+function centreChannel(
+  { call }: FitKernel,
+  papers: readonly Subject[],
+  column: number,
+  known: Int32Array,
+) {
+  for (let i = 0; i < papers.length; i++) {
+    if (known[i]! > 0) call.centreViews(papers[i]!.values + 4 * column, known[i]!);
+    papers[i]!.known += known[i]!;
+  }
 }
 
 /** Papers share most of their features, so each is looked up and viewed only once. */
@@ -90,12 +119,15 @@ class RowWriter {
   }
 
   /** Replaces the hashes by numbers, and gives the list that has each number's row. */
-  write(group: readonly Stretch[], lookup: Lookup): number {
+  write(group: Stretches, lookup: Lookup): number {
     const kernel = this.#kernel;
-    const size = group.reduce((sum, { start, end }) => sum + ((end - start) >> 2), 0);
+    let size = 0;
+    for (let at = 0; at < group.length; at += 3) size += (group[at + 2]! - group[at + 1]!) >> 2;
     const list = kernel.call.startDistinct(size);
     let count = 0;
-    for (const { start, end } of group) count = kernel.call.numberHashes(start, end);
+    for (let at = 0; at < group.length; at += 3) {
+      count = kernel.call.numberHashes(group[at + 1]!, group[at + 2]!);
+    }
     for (let first = 0; first < count; first += PREFETCHED) {
       const to = Math.min(first + PREFETCHED, count);
       this.#writeRows(lookup, (list >> 2) + first, (list >> 2) + to);

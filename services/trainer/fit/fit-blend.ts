@@ -1,4 +1,4 @@
-import { type Example, kindNumber } from "../../../shared/features.js";
+import type { Example } from "../../../shared/features.js";
 import { Ancestry, hasPaths } from "../../../shared/model/blend/ancestry.js";
 import { BUILT_IN_WEIGHTS, builtInWeights } from "../../../shared/model/blend/built-in.js";
 import { toShares } from "../../../shared/model/blend/scores.js";
@@ -9,6 +9,7 @@ import { RankedCounts } from "../../../shared/model/counts/ranked.js";
 import type { DeclaredLabel } from "../../../shared/model/declared.js";
 import type { Pretrained } from "../../../shared/model/model.js";
 import { type FeatureSettings, usesMeaning } from "../../../shared/settings.js";
+import { planAbstracts } from "./abstracts.js";
 import { fitLevels, fitMembership, typicalCosineOf } from "./fit-calibration.js";
 import { fitLending } from "./fit-lending.js";
 import { fitRanking } from "./fit-ranking.js";
@@ -26,7 +27,6 @@ const MOST_JUDGED_SHORTLISTS = 6000;
 const PRETRAINED_FIRMNESS = 100;
 /** On top of a pretrained model, the user's papers tell what is to come, so they count for more. */
 const OWN_WEIGHT = 3;
-const PLENTY_OF_ABSTRACTS = 1000;
 
 /** All that weights depend on, besides the papers. */
 export interface FitSetup {
@@ -59,9 +59,15 @@ export function fitBlend(
   // 1. The sums of meaning, and the weights to start from.
   const base = pretrained?.weights.meaning;
   const regressed = shortlist ? undefined : labels.map(({ key }) => key);
-  const summed = hasMeaning ? sumMeaning({ sample: own, declared, base, regressed }) : undefined;
+  const { weights: builtIn, reading } = planAbstracts(
+    builtInWeights(shortlist, hasMeaning),
+    counts,
+    own,
+  );
+  const summed = hasMeaning
+    ? sumMeaning({ sample: own, reading, declared, base, regressed })
+    : undefined;
   const kept = pretrained?.weights.shortlist === shortlist ? pretrained.weights : undefined;
-  const builtIn = withUsefulCrossings(builtInWeights(shortlist, hasMeaning), counts, own);
   // A model of the first format knows nothing of meaning, so that part starts as in a new one.
   const inputs = base ? kept?.inputs : { ...builtIn.inputs, ...kept?.inputs };
   const start = { ...(kept ?? builtIn), inputs: inputs ?? builtIn.inputs, meaning: summed?.sums };
@@ -94,20 +100,6 @@ export function fitBlend(
     typicalCosine,
   };
   return finished({ ...start, ...ranking, lending, sharpness, calibration });
-}
-
-/** Looking an abstract's words up twice takes time, and pays only where abstracts are scarce. */
-function withUsefulCrossings(weights: BlendWeights, counts: Counts, sample: readonly Example[]) {
-  const kind = kindNumber("abstract");
-  const abstracts = sample.filter(({ features }) => features[kind + 1]! > features[kind]!).length;
-  const share = abstracts / Math.max(1, sample.length);
-  const perLabel = (share * counts.papers) / Math.max(1, counts.labels.list().length);
-  const inputs = { ...weights.inputs };
-  if (share > 0.5 && (weights.shortlist || perLabel > PLENTY_OF_ABSTRACTS)) {
-    delete inputs["abstract-in-titles"];
-  }
-  if (counts.featuresOfKind(kind) === 0) delete inputs["title-in-abstracts"];
-  return { ...weights, inputs };
 }
 
 /** Rounding keeps the last bits of one machine's arithmetic out of the model's version. */

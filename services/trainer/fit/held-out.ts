@@ -120,9 +120,9 @@ class ValueWriter {
     const views = this.#meaning;
     if (!views) return undefined;
     const learned = known ?? this.#whole;
-    if (!known) views.embedder.embed(example.features, learned);
+    if (!known) views.embed(example.features, learned);
     if (features === example.features) return { views, learned, vector: learned };
-    views.embedder.embed(features, this.#partial);
+    views.embed(features, this.#partial);
     return { views, learned, vector: this.#partial };
   }
 }

@@ -1,6 +1,6 @@
 import type { Example } from "../../../shared/features.js";
 import type { DeclaredLabel } from "../../../shared/model/declared.js";
-import { Embedder } from "../../../shared/model/meaning/embedder.js";
+import { Embedder, type Reading } from "../../../shared/model/meaning/embedder.js";
 import { VECTOR_BYTES, VECTOR_LENGTH } from "../../../shared/model/meaning/layout.js";
 import {
   type MeaningSums,
@@ -16,6 +16,7 @@ import { compareText, foldLabel } from "../../../shared/paper.js";
 
 export interface MeaningInput {
   sample: readonly Example[];
+  reading: Reading;
   declared: readonly DeclaredLabel[];
   /** The sums of the model that this one started from. */
   base: MeaningSums | undefined;
@@ -30,7 +31,9 @@ export interface SummedMeaning {
 }
 
 /** Adds the sample's vectors up, in its order, so that equal papers give equal sums. */
-export function sumMeaning({ sample, declared, base, regressed }: MeaningInput): SummedMeaning {
+export function sumMeaning(input: MeaningInput): SummedMeaning {
+  const { sample, declared, base, regressed } = input;
+  const { abstractWords } = base ?? input.reading;
   const embedder = Embedder.of(MEANING_VERSION);
   const kernel = new VectorKernel();
   const { call } = kernel;
@@ -53,7 +56,7 @@ export function sumMeaning({ sample, declared, base, regressed }: MeaningInput):
   const copy = kernel.newVectors();
   for (const [i, example] of sample.entries()) {
     const vector = all.subarray(i * VECTOR_LENGTH, (i + 1) * VECTOR_LENGTH);
-    embedder.embed(example.features, vector);
+    embedder.embed(example.features, vector, { abstractWords });
     vectors.set(example, vector);
     kernel.floats.set(vector, copy >> 2);
     if (regressed) call.addOuter(squares, copy, 1);
@@ -68,6 +71,7 @@ export function sumMeaning({ sample, declared, base, regressed }: MeaningInput):
   const width = regressed ? 2 : 1;
   const sums: MeaningSums = {
     table: MEANING_VERSION,
+    abstractWords,
     labels: [...labels]
       .sort(([a], [b]) => compareText(a, b))
       .map(([key, { papers, address }]) => [

@@ -1,10 +1,11 @@
+import type { Reading } from "./embedder.js";
 import { CONSTANT_AT, VECTOR_LENGTH } from "./layout.js";
 
 /**
  * All that the blend knows of meaning. It is sums over the fit's sample, so a paper can be left out
  * exactly, and a model that starts from another adds its own to them. Vectors are `packed`.
  */
-export interface MeaningSums {
+export interface MeaningSums extends Reading {
   /** The version of the table that they were taken with. */
   table: number;
   /** By folded name: a label's papers, and the sum of their vectors. */

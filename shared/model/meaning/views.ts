@@ -1,5 +1,6 @@
+import type { Features } from "../../features.js";
 import type { Label } from "../counts/labels.js";
-import { CONSTANT, type Embedder } from "./embedder.js";
+import { CONSTANT, type WordShare } from "./embedder.js";
 import { type LabelVector, LabelVectors, OWN, OWN_PAPERS, RIDGE, SUM } from "./label-vectors.js";
 import { CONSTANT_AT, VECTOR_BYTES } from "./layout.js";
 import { type MeaningSums, RIDGE_SIZE } from "./sums.js";
@@ -36,15 +37,24 @@ export interface Target {
  * All are linear in x and its constant, so a score can be taken apart word by word.
  */
 export class MeaningViews {
-  readonly embedder: Embedder;
+  readonly #sums: MeaningSums;
   readonly #vectors: LabelVectors;
   readonly #labels: readonly Label[];
   readonly #byRank: (LabelVector | undefined)[] = [];
 
   constructor(sums: MeaningSums, labels: readonly Label[]) {
     this.#vectors = LabelVectors.of(sums);
-    this.embedder = this.#vectors.embedder;
+    this.#sums = sums;
     this.#labels = labels;
+  }
+
+  /** Writes a paper's vector as the sums took them, and tells whether any word went into it. */
+  embed(features: Features, to: Float32Array): boolean {
+    return this.#vectors.embedder.embed(features, to, this.#sums) > 0;
+  }
+
+  sharesOf(features: Features): WordShare[] {
+    return this.#vectors.embedder.shares(features, this.#sums);
   }
 
   write(vector: Float32Array, ranks: Int32Array, target: Target, leftOut?: LeftOut): void {
