@@ -1,16 +1,14 @@
 // papersort beside its peers, as whole processes: from uncompressed arXiv files to a stored model
 // and a file of labels. npm run bench -- [--data FOLDER] [--rounds 3] [--only REGEX] [--python FILE]
-import { execFileSync, spawnSync } from "node:child_process";
-import { closeSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { gunzipSync } from "node:zlib";
 import { contestants, MAIN } from "./peers/contestants.js";
+import { installPeers, measure, median } from "./peers/harness.js";
 
 const PACKAGES = ["vowpalwabbit", "fasttext-wheel", "numpy<2", "pyspark"];
-const MEASURE = fileURLToPath(new URL("peers/measure.py", import.meta.url));
 
 const { values: flags } = parseArgs({
   options: {
@@ -20,24 +18,6 @@ const { values: flags } = parseArgs({
     python: { type: "string" },
   },
 });
-
-function installPeers(scratch) {
-  console.error("Installing the peers into a throw-away Python environment…");
-  execFileSync("python3", ["-m", "venv", join(scratch, "venv")]);
-  const python = join(scratch, "venv/bin/python");
-  execFileSync(python, ["-m", "pip", "install", "--quiet", ...PACKAGES], { stdio: "inherit" });
-  return python;
-}
-
-function measure(python, { run, stdout = "output" }, cwd) {
-  const out = openSync(join(cwd, stdout), "w");
-  const env = { ...process.env, PYSPARK_PYTHON: python, SPARK_LOCAL_IP: "127.0.0.1" };
-  const stdio = ["ignore", out, "pipe", "pipe"];
-  const { status, stderr, output } = spawnSync(python, [MEASURE, ...run], { cwd, env, stdio });
-  closeSync(out);
-  if (status !== 0) throw new Error(`${run.join(" ")} failed:\n${stderr}`);
-  return JSON.parse(output[3]);
-}
 
 function runOnce(python, contestant, scratch) {
   const folder = mkdtempSync(join(scratch, "run-"));
@@ -53,10 +33,6 @@ function runOnce(python, contestant, scratch) {
     peak: Math.max(...steps.map((step) => step.peak)),
     accuracy,
   };
-}
-
-function median(runs) {
-  return runs.toSorted((a, b) => a.seconds - b.seconds)[runs.length >> 1];
 }
 
 function describe({ name, target }, run, ours) {
@@ -93,7 +69,7 @@ try {
     const packed = readFileSync(join(flags.data, `arxiv/${name}.jsonl.gz`));
     writeFileSync(join(scratch, `${name}.jsonl`), gunzipSync(packed));
   }
-  const python = flags.python ?? installPeers(scratch);
+  const python = flags.python ?? installPeers(scratch, PACKAGES);
   const chosen = contestants(python).filter(({ name }, i) => i === 0 || name.match(flags.only));
   const runs = chosen.map(() => []);
   for (let round = 0; round < Number(flags.rounds); round++) {

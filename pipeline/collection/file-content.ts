@@ -1,4 +1,3 @@
-import { toBatch } from "../reading/parse-batch.js";
 import { type Chunk, readChunks } from "../../services/ingest/input/chunks.js";
 import { MEGABYTE } from "../../services/ingest/input/limits.js";
 import type { ReadOptions } from "../../services/ingest/input/options.js";
@@ -6,6 +5,7 @@ import { PapersortError } from "../../shared/errors.js";
 import type { IdentifiedPaper, Retraction } from "../../shared/paper.js";
 import { formatCount } from "../../shared/text/counted.js";
 import { Summary } from "../engine/summary.js";
+import { toBatch } from "../reading/parse-batch.js";
 
 /** A user's file, which lies at a path that she does not know. */
 export interface HeldFile {

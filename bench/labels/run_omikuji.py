@@ -1,0 +1,35 @@
+"""Omikuji's Parabel with its defaults, on all cores: python run_omikuji.py TRAIN TEST MODEL
+
+The last line of output has the precision of the best label, and the seconds that Python spent
+parsing the test file, which are not Omikuji's.
+"""
+
+import json
+import os
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import omikuji
+
+
+def parse(line):
+    labels, *cells = line.split()
+    pairs = (cell.split(":") for cell in cells)
+    return set(map(int, labels.split(","))), [(int(at), float(value)) for at, value in pairs]
+
+
+def main(train, test, folder):
+    model = omikuji.Model.train_on_data(train, omikuji.Model.default_hyper_param())
+    model.save(folder)
+    began = time.perf_counter()
+    with open(test) as lines:
+        papers = [parse(line) for line in list(lines)[1:]]
+    parsing = time.perf_counter() - began
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        answers = list(pool.map(lambda paper: model.predict(paper[1], top_k=5), papers))
+    right = sum(best[0][0] in labels for best, (labels, _) in zip(answers, papers))
+    print(json.dumps({"precision": round(right / len(papers), 3), "parsing": parsing}))
+
+
+main(*sys.argv[1:])
