@@ -1,4 +1,3 @@
-import { ancestorsOf } from "./label-path.js";
 import { foldLabel } from "./paper.js";
 
 export const TAXONOMIES = ["fields", "disciplines", "raw", "topics"] as const;
@@ -52,9 +51,6 @@ const DISCIPLINE_FIELDS = new Map([
   ["Finance", "Economics"],
 ]);
 
-/** The top level of OpenAlex's topics, folded. */
-const TOPIC_DOMAINS = ["health sciences", "life sciences", "physical sciences", "social sciences"];
-
 const byFoldedName = (names: Iterable<string>) =>
   new Map([...names].map((name) => [foldLabel(name), name]));
 const FIELD_NAMES = byFoldedName(FIELDS);
@@ -68,11 +64,9 @@ function disciplineOf(category: string): string | undefined {
 
 /** A label's name in a taxonomy, or undefined if it has no place there. */
 export function mapLabel(label: string, taxonomy: Taxonomy): string | undefined {
-  if (taxonomy === "raw") return label;
+  // Only a reader knows whether a label is a topic, so it is the readers that leave others out.
+  if (taxonomy === "raw" || taxonomy === "topics") return label;
   const folded = foldLabel(label);
-  if (taxonomy === "topics") {
-    return TOPIC_DOMAINS.includes(ancestorsOf(folded)[0] ?? "") ? label : undefined;
-  }
   if (taxonomy === "disciplines") return DISCIPLINE_NAMES.get(folded) ?? disciplineOf(folded);
   const field = FIELD_NAMES.get(folded);
   if (field) return field;

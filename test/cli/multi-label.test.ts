@@ -95,7 +95,22 @@ test("--taxonomy topics reads paths from OpenAlex's JSON and CSV", async () => {
     (level) => `primary_topic.${level}display_name`,
   );
   const csv = `id,title,${columns}\nW2,Sleep,${names.map((name) => `"${name}"`)}\n`;
-  const files = [fileOf([work]), scratchFile("works.csv", csv)];
+  const files = [
+    fileOf([work]),
+    scratchFile("works.csv", csv),
+    scratchFile("names.csv", `title,${columns[3]}\nSleep,"Sleep, Memory"\n`),
+    fileOf([
+      { title: "Sleep", fos: ["Biology"] },
+      { id: "1601.00001", title: "Trees", categories: "cs.LG" },
+    ]),
+  ];
   const read = parseJsonLines(await succeed(["read", ...files, "--taxonomy", "topics"]));
-  expect(read.map(({ labels }) => labels)).toEqual(Array(2).fill([names.join(" > ")]));
+  const path = [names.join(" > ")];
+  expect(read.map(({ labels }) => labels)).toEqual([
+    path,
+    path,
+    ["Sleep, Memory"],
+    undefined,
+    undefined,
+  ]);
 });

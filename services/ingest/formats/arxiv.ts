@@ -17,7 +17,7 @@ export const arxiv: Adapter = {
     const listed = Array.isArray(categories)
       ? categories.map((each) => textOf(each, "categories")).join(" ")
       : textOf(categories, "categories");
-    const names = listed?.match(/[\w.-]+/g);
+    const names = taxonomy === "topics" ? undefined : listed?.match(/[\w.-]+/g);
     const labels = names
       ? [...new Set(names.map((name) => mapArxivCategory(name, taxonomy)))]
       : undefined;

@@ -41,7 +41,7 @@ export const openAlex: Adapter = {
 
 /** A work's concepts or, without any or for `topics`, its topics in the taxonomy. Best first. */
 export function openAlexLabels(work: JsonObject, taxonomy: Taxonomy): unknown {
-  if (taxonomy === "topics") return topicsOf(work).flatMap((topic) => pathOf(topic) ?? []);
+  if (taxonomy === "topics") return topicPaths(topicsOf(work));
   const { concepts } = work;
   if (Array.isArray(concepts) ? concepts.length > 0 : concepts != null) {
     return byWeight(concepts, "score");
@@ -57,7 +57,12 @@ function nameOf(topic: JsonObject, level: string): unknown {
   return valueAt(topic, level, "display_name");
 }
 
-/** A topic that lacks a level has no path, as a shorter one would be a second label for it. */
+/** The web export may have only the topics' names, which must then do. */
+function topicPaths(topics: JsonObject[]): unknown[] {
+  const paths = topics.flatMap((topic) => pathOf(topic) ?? []);
+  return paths.length > 0 ? paths : topics.map((topic) => topic.display_name);
+}
+
 function pathOf(topic: JsonObject): string | undefined {
   const ancestors = ["domain", "field", "subfield"].map((level) => nameOf(topic, level));
   const names = [...ancestors, topic.display_name];

@@ -47,6 +47,7 @@ export function readRecord(value: unknown, options: ReadOptions, fallbackId?: st
     return rejectOf(error);
   }
   draft.deleted ??= record.deleted;
+  if (taxonomy === "topics" && adapter && adapter !== openAlex) draft.labels = undefined;
   const sourceLabels = draft.labels;
   if (adapter && ownLabels) draft.labels = record.labels ?? record.label;
   const named = namesAnyField(options) ? applyNamedColumns(draft, record, options) : undefined;
