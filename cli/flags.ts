@@ -34,12 +34,16 @@ export function defineCommand({ name, description, flags, examples }: CommandSpe
   const command = new Command(name).description(description);
   for (const flag of flags.flat()) command.addOption(flag);
   command.hook("preAction", async () => {
-    const { format, labels } = command.opts();
+    const { format, labels, encoding } = command.opts();
     if (format === "jsonl") command.setOptionValue("json", true);
     if (!(labels instanceof UnreadLabels)) return;
     const { readDeclaredLabels } = await import("../pipeline/reading/declared-labels.js");
     const source = command.getOptionValueSource("labels") ?? "cli";
-    command.setOptionValueWithSource("labels", await readDeclaredLabels(labels.text), source);
+    command.setOptionValueWithSource(
+      "labels",
+      await readDeclaredLabels(labels.text, encoding),
+      source,
+    );
   });
   const lines = examples.map((example) => `  ${example}`).join("\n");
   return command.addHelpText("after", `\nExample${examples.length > 1 ? "s" : ""}:\n${lines}`);

@@ -38,7 +38,7 @@ const MOST_FILES_NAMED = 3;
 export function renderReport(report: Report): string {
   const { evaluation, findings, warnings, setup } = report;
   const methods = evaluation.results.map(({ method }) => method);
-  const source = describeFiles(setup.files);
+  const source = evaluation.train > 0 ? describeFiles(setup.files) : "a model before any lesson";
   const tested = setup.test
     ? describeFiles(setup.test)
     : `the ${percent(1 - setup.split)} held out`;

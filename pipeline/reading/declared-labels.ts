@@ -16,10 +16,17 @@ const LIKE_A_PATH = /[/\\]|\.[a-z]{2,7}$/;
 /** The likeliest first. */
 const LABEL_HEADINGS = ["label", "labels", "name", "category"];
 const DESCRIPTION_HEADINGS = ["description", "descriptions", "definition"];
+const HEADER_SEARCH_ROWS = 50;
+/** A fence is left over where a table was copied from Markdown. */
+const BLANK = /^\s*(?:```\w*)?$/;
 
 /** Checks the labels, and spells them as those of papers are spelled. */
-export async function readDeclaredLabels(given: GivenLabels): Promise<DeclaredLabel[]> {
-  if (typeof given === "string" && existsSync(given)) return mergeDeclared(await readFile(given));
+export async function readDeclaredLabels(
+  given: GivenLabels,
+  encoding?: string,
+): Promise<DeclaredLabel[]> {
+  if (typeof given === "string" && existsSync(given))
+    return mergeDeclared(await readFile(given, encoding));
   const list = typeof given === "string" ? namesIn(given) : given;
   return mergeDeclared(
     list.map((each) => checked(typeof each === "string" ? { label: each } : each)),
@@ -51,29 +58,62 @@ function checked({ label, description }: DeclaredLabel, place: ErrorFields = {})
   return { label: name, description: description?.trim() };
 }
 
-async function readFile(path: string): Promise<DeclaredLabel[]> {
-  const rows = await rowsOf(path);
-  const header = rows[0]?.cells.map((cell) => cell.trim().toLowerCase()) ?? [];
-  const columnOf = (names: string[]) => header.indexOf(names.find((it) => header.includes(it))!);
-  const [label, description] = [columnOf(LABEL_HEADINGS), columnOf(DESCRIPTION_HEADINGS)];
-  const body = label >= 0 ? rows.slice(1) : await plainList(path, rows);
+async function readFile(path: string, encoding?: string): Promise<DeclaredLabel[]> {
+  const read: Reread = (delimiter) => rowsOf(path, { encoding, delimiter });
+  const rows = await read();
+  const table = await findTable(rows, read);
+  const { body, label, description } = table ?? (await plainList(path, rows, read));
   const labels = body
-    .filter(({ cells }) => cells.some((cell) => cell.trim() !== ""))
-    .map(({ cells, line }) => {
-      const row = { label: cells[Math.max(label, 0)] ?? "", description: cells[description] };
-      return checked(row, { path, line });
-    });
+    .filter(({ cells }) => cells.some((cell) => !BLANK.test(cell)))
+    .map(({ cells, line }) =>
+      checked({ label: cells[label] ?? "", description: cells[description] }, { path, line }),
+    );
+  if (labels.length > MAX_LABELS) throw tooMany(path);
   if (labels.length > 0) return labels;
   throw new PapersortError("input", `${path} lists no labels; put one on each line.`, { path });
 }
 
+/** Reads the file with this separator, or else with that of its first row. */
+type Reread = (delimiter?: string) => Promise<TableRow[]>;
+
+/** The rows of labels, and the places of their columns, or -1. */
+interface Table {
+  body: TableRow[];
+  label: number;
+  description: number;
+}
+
+function columnsOf(cells: string[]): Omit<Table, "body"> {
+  const header = cells.map((cell) => cell.replaceAll('"', "").trim().toLowerCase());
+  const placeOf = (names: string[]) => header.indexOf(names.find((it) => header.includes(it))!);
+  return { label: placeOf(LABEL_HEADINGS), description: placeOf(DESCRIPTION_HEADINGS) };
+}
+
+async function findTable(rows: TableRow[], read: Reread): Promise<Table | undefined> {
+  const first = columnsOf(rows[0]?.cells ?? []);
+  if (first.label >= 0) return { body: rows.slice(1), ...first };
+  // Below a title or notes it takes both names to tell a header from a label.
+  const isHeader = (cells: string[]) => !Object.values(columnsOf(cells)).includes(-1);
+  for (const { cells, line } of rows.slice(0, HEADER_SEARCH_ROWS)) {
+    // The first row may have given the wrong separator.
+    const delimiter = [...",;\t|"].find((each) => isHeader(cells[0]!.split(each)));
+    if (!delimiter && !isHeader(cells)) continue;
+    const [header, ...body] = (delimiter ? await read(delimiter) : rows).filter(
+      (row) => row.line >= line,
+    );
+    return header && { body, ...columnsOf(header.cells) };
+  }
+  return undefined;
+}
+
 /** Without a header, each line is one name, whatever commas it has. */
-async function plainList(path: string, rows: TableRow[]): Promise<TableRow[]> {
+async function plainList(path: string, rows: TableRow[], read: Reread): Promise<Table> {
   const first = rows[0]?.cells ?? [];
-  const lines = first.length > 1 ? await rowsOf(path, "tab") : rows;
+  const body = first.length > 1 ? await read("tab") : rows;
   // Names put a space after their commas, and tables do not.
-  const isTable = /^[[{]|[,;|]\S/.test(lines[0]?.cells[0] ?? "");
-  if (!isTable && lines.every(({ cells }) => !cells.slice(1).some(Boolean))) return lines;
+  const isTable = /^[[{]|[,;|]\S/.test(body[0]?.cells[0] ?? "");
+  const isOneColumn = body.every(({ cells }) => !cells.slice(1).some(Boolean));
+  if (!isTable && isOneColumn) return { body, label: 0, description: -1 };
   throw new PapersortError(
     "input",
     `${path} has no column "label" (its first row is ${listed(first)}); start it with the header label,description, or list one name on each line.`,
@@ -81,13 +121,15 @@ async function plainList(path: string, rows: TableRow[]): Promise<TableRow[]> {
   );
 }
 
-async function rowsOf(path: string, delimiter?: string): Promise<TableRow[]> {
+async function rowsOf(path: string, options: { encoding?: string; delimiter?: string }) {
   const rows: TableRow[] = [];
-  for await (const row of readRows(path, { delimiter })) {
-    // One more, for the header.
-    if (rows.push(row) <= MAX_LABELS + 1) continue;
-    const message = `${path} lists more than the ${MAX_LABELS} labels that a model may have; give ${option("labels")} fewer.`;
-    throw new PapersortError("limit", message, { path });
+  for await (const row of readRows(path, options)) {
+    if (rows.push(row) > MAX_LABELS + HEADER_SEARCH_ROWS) throw tooMany(path);
   }
   return rows;
+}
+
+function tooMany(path: string): PapersortError {
+  const message = `${path} lists more than the ${MAX_LABELS} labels that a model may have; give ${option("labels")} fewer.`;
+  return new PapersortError("limit", message, { path });
 }

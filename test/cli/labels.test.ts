@@ -23,6 +23,7 @@ describe("reading labels", () => {
 
   test.each([
     ["labels.csv", csv, described],
+    ["labels.csv", `Our scheme\n\n${csv.slice(1)}`, described],
     ["labels.csv.gz", gzipSync(csv), described],
     ["labels.tsv", `label\tdescription\nLaw\t\n${genetics}\tgenes\n`, described],
     ["labels.txt", `${genetics}\n\nlaw\n Law \n`, names],
