@@ -15,6 +15,10 @@ export const FORMAT_VERSIONS = {
   featureRecord: 1,
   piece: 1,
   sample: 2,
+  attachment: 1,
+  manifest: 2,
+  settingsNote: 2,
+  /** Every other kind of note. */
   controlNote: 1,
   collection: 1,
 } as const;

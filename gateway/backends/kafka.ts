@@ -49,7 +49,7 @@ export function kafkaBackend(options: KafkaBackendOptions): OpenBackend {
 
     const tasks = await activityTails(client, deployment, host.activity);
     tasks.push((signal) => follower.run(signal), topicWatch(client, deployment));
-    const backend = new KafkaBackend(client, await Publisher.open(client), tasks, host);
+    const backend = new KafkaBackend(client, await Publisher.open(client), follower, tasks, host);
     const isLoaded = () => manifest === undefined || follower.current !== undefined;
     await follower.changed.until(isLoaded, host.closing).catch(() => undefined);
     return backend;
@@ -79,18 +79,28 @@ class KafkaBackend implements Backend {
   readonly mode = "kafka";
   readonly #client: Client;
   readonly #publisher: Publisher;
+  readonly #follower: ModelFollower;
   readonly #host: BackendHost;
   readonly #stop = childController();
   readonly #running: Promise<void>;
   readonly #writes = new GroupCommit((outputs: Output[]) =>
     this.#publisher.send(outputs, WRITE_TIMEOUT_MS),
   );
-  readonly #statuses = new GroupCommit(() => this.#ask(kafkaStatus));
+  readonly #statuses = new GroupCommit(() =>
+    this.#ask((link) => kafkaStatus(link, () => this.#follower.current)),
+  );
   #report: { answer?: Promise<ClusterReport | undefined>; staleAt: number } = { staleAt: 0 };
 
-  constructor(client: Client, publisher: Publisher, tasks: Task[], host: BackendHost) {
+  constructor(
+    client: Client,
+    publisher: Publisher,
+    follower: ModelFollower,
+    tasks: Task[],
+    host: BackendHost,
+  ) {
     this.#client = client;
     this.#publisher = publisher;
+    this.#follower = follower;
     this.#host = host;
     this.#running = together(this.#stop.signal, tasks).catch(host.fail);
   }

@@ -26,7 +26,7 @@ export const TOO_LARGE = "the paper is larger than the 1 MB that a Kafka record 
 
 /** Writes papers and retractions to `papers`, keyed by id, in order and without duplicates. */
 export class Publisher {
-  /** The deployment's, or the defaults while it has recorded none. */
+  /** The deployment's. While it has recorded none, the defaults, but with all of a paper's labels. */
   readonly settings: FeatureSettings;
   readonly #client: Client;
   readonly #link: DeploymentLink;
@@ -47,7 +47,8 @@ export class Publisher {
       if (asks) await openDeployment(link, layout, requested);
       else await ensureTopics(link, layout);
       await reportReplication(link, layout.replication, client.log);
-      return settingsOf(await readConfig(link), {}, kafka.prefix);
+      const config = await readConfig(link);
+      return settingsOf(config, config ? {} : { multiLabel: true }, kafka.prefix);
     });
     const topic = topicNames(kafka.prefix).papers;
     // With the client's log, since a registry may ask for a long wait.

@@ -2,12 +2,10 @@ import { option, PapersortError } from "../../shared/errors.js";
 import { groupLag, lagOf, partitionsOf } from "../../shared/kafka/client/offsets.js";
 import { controlReader } from "../../shared/kafka/deployment/control.js";
 import { readConfig, settingsOf, sourceOf } from "../../shared/kafka/deployment/deployment.js";
-import { loadManifest } from "../../shared/kafka/deployment/model/load.js";
-import {
-  MANIFESTS,
-  type Manifest,
-  ofSource,
-} from "../../shared/kafka/deployment/model/manifest.js";
+import type { ModelVersion } from "../../shared/kafka/deployment/model/follower.js";
+import { loadManifest, loadStatus } from "../../shared/kafka/deployment/model/load.js";
+import type { Manifest } from "../../shared/kafka/deployment/model/manifest.js";
+import { ModelNotes, type Published } from "../../shared/kafka/deployment/model/model-notes.js";
 import { ChainFault } from "../../shared/kafka/deployment/model/pieces.js";
 import type { DeploymentLink } from "../../shared/kafka/deployment/options.js";
 import {
@@ -18,25 +16,29 @@ import {
 } from "../../shared/kafka/deployment/topics.js";
 import { BUILT_IN_WEIGHTS } from "../../shared/model/blend/built-in.js";
 import { Counts } from "../../shared/model/counts/counts.js";
-import { createModel, type Model, statusOf } from "../../shared/model/model.js";
+import { createModel, type Model, type Status, statusOf } from "../../shared/model/model.js";
 import type { RequestedSettings } from "../../shared/settings.js";
 import { fetchClusterReport } from "../clusters/kafka.js";
 import { clusterStatus } from "../clusters/status.js";
 import type { StreamStatus } from "./stream-status.js";
 
-export async function kafkaStatus(link: DeploymentLink): Promise<StreamStatus> {
+/** A process that follows the model gives `held`, and gets the status of the version that it has. */
+export async function kafkaStatus(
+  link: DeploymentLink,
+  held?: () => ModelVersion | undefined,
+): Promise<StreamStatus> {
   const { prefix } = link.options;
   const topics = topicNames(prefix);
   await requireDeployment(link);
   // Upstream first, so that a record on its way is counted at least once.
   const ingest = await groupLag(link, groupName(prefix, "ingest"), topics.papers);
-  const { manifest, empty } = await latestManifest(link);
+  const { manifest, status } = await modelStatus(link, held?.());
   const trainer = await trainerLag(link, manifest);
   const classifier = await groupLag(link, groupName(prefix, "classifier"), topics.features);
   // A deployment need not run a clusterer, and then has no lag for it.
   const clusters = await fetchClusterReport(link);
   const lag = { ingest, trainer, classifier, ...(clusters && { clusterer: clusters.lag }) };
-  return { ...(manifest?.status ?? statusOf(empty)), ...clusterStatus(clusters?.report), lag };
+  return { ...status, ...clusterStatus(clusters?.report), lag };
 }
 
 /** The model of the latest manifest, or an empty one. */
@@ -45,13 +47,34 @@ export async function kafkaModel(
   requested: RequestedSettings,
 ): Promise<Model> {
   await requireDeployment(link);
+  return withLatest(link, requested, async (published, empty) =>
+    published ? loadManifest(link, published) : empty,
+  );
+}
+
+async function modelStatus(
+  link: DeploymentLink,
+  held: ModelVersion | undefined,
+): Promise<{ manifest?: Manifest; status: Status }> {
+  if (held) return { manifest: held.manifest, status: statusOf(held.model) };
+  return withLatest(link, {}, async (published, empty) => ({
+    manifest: published?.manifest,
+    status: published ? await loadStatus(link, published) : statusOf(empty),
+  }));
+}
+
+async function withLatest<Result>(
+  link: DeploymentLink,
+  requested: RequestedSettings,
+  load: (published: Published | undefined, empty: Model) => Promise<Result>,
+): Promise<Result> {
   let failed: string | undefined;
   for (;;) {
-    const { manifest, empty } = await latestManifest(link, requested);
+    const { manifest, attachments, empty } = await latestManifest(link, requested);
     try {
-      return manifest ? await loadManifest(link, manifest) : empty;
+      return await load(manifest && attachments && { manifest, attachments }, empty);
     } catch (error) {
-      // Segments are deleted once a later manifest replaces them. The same chain twice is damage.
+      // Pieces are deleted once a later manifest replaces them. The same ones twice are damage.
       if (!(error instanceof ChainFault) || error.repair.chain === failed) throw error;
       failed = error.repair.chain;
     }
@@ -68,13 +91,19 @@ export async function requireDeployment(link: DeploymentLink): Promise<void> {
   );
 }
 
-export async function latestManifest(link: DeploymentLink, requested: RequestedSettings = {}) {
+type Latest = { empty: Model } & Partial<Published>;
+
+export async function latestManifest(
+  link: DeploymentLink,
+  requested: RequestedSettings = {},
+): Promise<Latest> {
   const config = await readConfig(link);
   const settings = settingsOf(config, requested, link.options.prefix);
   const empty = createModel(new Counts(), BUILT_IN_WEIGHTS, settings);
   if (!config) return { empty };
-  const manifests = MANIFESTS.among(await controlReader(link).readAvailable());
-  return { empty, manifest: ofSource(manifests, await sourceOf(link, config.id)).at(-1) };
+  const notes = new ModelNotes(await sourceOf(link, config.id));
+  notes.take(await controlReader(link).readAvailable());
+  return { empty, ...notes.latest };
 }
 
 /** What the model does not cover yet, in both lanes. */

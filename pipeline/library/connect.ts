@@ -22,6 +22,8 @@ export interface ConnectOptions {
   /** For topics that `publish` has to create. */
   partitions?: number;
   replication?: number;
+  /** Makes a new deployment learn all of a paper's labels. Writing to any other is then refused. */
+  multiLabel?: boolean;
   tls?: boolean | TlsOptions;
   sasl?: SaslOptions;
   /** A Schema Registry's URL, alone or with credentials. Records then travel as Avro. */
@@ -37,6 +39,7 @@ const connectOptionsSchema = z.strictObject({
   prefix: z.string().regex(PREFIX_PATTERN).default(DEFAULT_PREFIX),
   partitions: z.int().min(1).optional(),
   replication: z.int().min(1).optional(),
+  multiLabel: z.boolean().optional(),
   tls: z.union([z.boolean(), z.strictObject({ ca: text, cert: text, key: text })]).optional(),
   sasl: saslOptionsSchema.optional(),
   registry: registryOptionsSchema.optional(),
@@ -46,7 +49,8 @@ const connectOptionsSchema = z.strictObject({
 /** Connects to a deployment on Kafka. It fails if no broker answers. */
 export async function connect(options: ConnectOptions): Promise<Stream> {
   const checked = checkOptions(connectOptionsSchema, options, "connect");
-  const { brokers, prefix, sasl, tls, registry, partitions, replication, onWarning } = checked;
+  const { brokers, prefix, sasl, tls, registry } = checked;
+  const { partitions, replication, multiLabel, onWarning } = checked;
   const kafka = {
     brokers,
     prefix,
@@ -56,5 +60,6 @@ export async function connect(options: ConnectOptions): Promise<Stream> {
   };
   // Loaded here, so that a program that only calls `open` never loads the Kafka client.
   const { KafkaStream } = await import("./kafka-stream.js");
-  return KafkaStream.connect(kafka, { partitions, replication }, onWarning);
+  const wanted = { layout: { partitions, replication }, requested: { multiLabel } };
+  return KafkaStream.connect(kafka, wanted, onWarning);
 }

@@ -5,6 +5,7 @@ import type { TopicLayout } from "../../shared/kafka/deployment/ensure-topics.js
 import type { KafkaOptions } from "../../shared/kafka/deployment/options.js";
 import { type Topics, topicNames } from "../../shared/kafka/deployment/topics.js";
 import { warningsTo } from "../../shared/log.js";
+import type { RequestedSettings } from "../../shared/settings.js";
 import { childController } from "../../shared/tasks.js";
 import { backfillDeployment } from "../backfill/kafka/steps.js";
 import { readEvents } from "../kafka/events.js";
@@ -26,23 +27,29 @@ const readOptionsSchema = z.strictObject({
   signal: z.instanceof(AbortSignal).optional(),
 });
 
+/** What to create the deployment with, if it is new. */
+interface Wanted {
+  layout: TopicLayout;
+  requested: RequestedSettings;
+}
+
 export class KafkaStream implements Stream {
   readonly #client: Client;
-  readonly #layout: TopicLayout;
+  readonly #wanted: Wanted;
   readonly #topics: Topics;
   readonly #closing = childController();
   readonly #underWay = new Set<() => Promise<unknown>>();
   #publisher: Promise<Publisher> | undefined;
 
-  static async connect(kafka: KafkaOptions, layout: TopicLayout, warn?: (message: string) => void) {
+  static async connect(kafka: KafkaOptions, wanted: Wanted, warn?: (message: string) => void) {
     const client = { kafka, log: warningsTo(warn) };
     await briefly(client, (link) => link.partitionCount(topicNames(kafka.prefix).papers));
-    return new KafkaStream(client, layout);
+    return new KafkaStream(client, wanted);
   }
 
-  private constructor(client: Client, layout: TopicLayout) {
+  private constructor(client: Client, wanted: Wanted) {
     this.#client = client;
-    this.#layout = layout;
+    this.#wanted = wanted;
     this.#topics = topicNames(client.kafka.prefix);
   }
 
@@ -58,7 +65,7 @@ export class KafkaStream implements Stream {
     this.#checkOpen();
     const checked = checkOptions(replayOptionsSchema, options, "backfill");
     const client = { ...this.#client, signal: checked.signal };
-    const job = { step: checked.step, layout: this.#layout };
+    const job = { step: checked.step, ...this.#wanted };
     return this.#track(
       replayFiles(files, checked, (history, watcher) =>
         backfillDeployment(client, history, { ...job, watcher }),
@@ -86,7 +93,8 @@ export class KafkaStream implements Stream {
   }
 
   async #publishAll(papers: Papers): Promise<PublishResult> {
-    this.#publisher ??= Publisher.open(this.#client, this.#layout).catch((error) => {
+    const { layout, requested } = this.#wanted;
+    this.#publisher ??= Publisher.open(this.#client, layout, requested).catch((error) => {
       this.#publisher = undefined;
       throw error;
     });

@@ -12,10 +12,11 @@ export async function runIngest(
   read: ReadOptions,
   signal: AbortSignal,
 ): Promise<void> {
+  const { settings } = context;
   const topic = context.topics.papers;
   const ingest = ingester(context, {
     topic,
-    read: { ...read, taxonomy: chosenTaxonomy(context.settings) },
+    read: { ...read, taxonomy: chosenTaxonomy(settings), multiLabel: settings.multiLabel },
     registry: await openRegistry(context.kafka),
   });
   await runSessions(context, { topics: [topic] }, signal, (session) =>

@@ -1,20 +1,29 @@
+import { isDeepStrictEqual } from "node:util";
 import { withLink } from "../../../shared/kafka/client/link.js";
+import type { KafkaRecord } from "../../../shared/kafka/client/wire/batch-layout.js";
 import { confirmedEnd } from "../../../shared/kafka/client/writer.js";
 import { controlPlace, controlReader } from "../../../shared/kafka/deployment/control.js";
+import { attach, describeAttachment } from "../../../shared/kafka/deployment/model/attachments.js";
 import {
+  type Attachment,
+  attachedWeights,
   CUTS,
   type Cut,
   MANIFESTS,
   type Manifest,
   ofSource,
+  REPAIRS,
 } from "../../../shared/kafka/deployment/model/manifest.js";
 import { damageCounter } from "../../../shared/kafka/deployment/model/model-metrics.js";
+import { type Given, ModelNotes } from "../../../shared/kafka/deployment/model/model-notes.js";
 import { ChainFault, requestRepair } from "../../../shared/kafka/deployment/model/pieces.js";
 import type { DeploymentLink } from "../../../shared/kafka/deployment/options.js";
 import type { Session } from "../../../shared/kafka/deployment/sessions.js";
-import { isCurrent } from "../../../shared/model/blend/weights.js";
+import { MAX_LABELS } from "../../../shared/model/counts/labels.js";
+import { NO_MODEL } from "../../../shared/model/model.js";
 import { CutSum } from "./cut-sum.js";
 import { FitSchedule } from "./fit-schedule.js";
+import type { Described } from "./model-sum.js";
 import { Sweeper } from "./sweeper.js";
 
 /** A classifier applies a manifest's deltas in one pause, so a long advance is several manifests. */
@@ -47,13 +56,20 @@ class Assembler {
   readonly #fits: FitSchedule;
   readonly #sweeper: Sweeper;
   readonly #countDamage: () => void;
+  readonly #notes: ModelNotes;
   #manifest: Manifest | undefined;
+  /** The weights that the sum has, and that readers can get from `control`. */
+  #weights: Attachment | undefined;
+  /** What the sum was loaded with. */
+  #given: Given | undefined;
+  #isPastLimit = false;
 
   constructor(session: Session, link: DeploymentLink, sum: CutSum, options: AssemblerOptions) {
     this.#session = session;
     this.#link = link;
     this.#sum = sum;
     this.#options = options;
+    this.#notes = new ModelNotes(session.context.source);
     this.#fits = new FitSchedule(options.snapshotMs);
     this.#sweeper = new Sweeper(link, options.snapshotMs, session.log);
     this.#countDamage = damageCounter(session.context.metrics, session.context.service);
@@ -66,12 +82,13 @@ class Assembler {
     let records = await control.readUpTo(
       await confirmedEnd(this.#link, controlPlace(kafka.prefix)),
     );
-    this.#manifest = ofSource(MANIFESTS.among(records), source).at(-1);
+    this.#notes.take(records);
+    await this.#resume();
 
     for (;;) {
       const cuts = ofSource(CUTS.among(records), source);
-      if (cuts.length > 0) await this.#take(cuts);
-      const isUnfitted = this.#sum.cuts !== undefined && !this.#manifest?.fitted;
+      if (cuts.length > 0 || this.#hasNewSetup) await this.#take(cuts);
+      const isUnfitted = this.#sum.cuts !== undefined && !(this.#weights && this.#manifest?.fitted);
       if (isUnfitted && this.#fits.isDue()) await this.#publish();
       await this.#sweeper.sweep();
       // Cuts that come close together share a manifest, however many partitions there are.
@@ -80,15 +97,38 @@ class Assembler {
       ({ records } = await control.read(
         hasChores ? Math.min(this.#options.snapshotMs, 1000) : undefined,
       ));
+      this.#notes.take(records);
+      this.#heedRepairs(records);
     }
+  }
+
+  get #hasNewSetup(): boolean {
+    return this.#notes.given !== this.#given;
+  }
+
+  /** Goes on from the last manifest. Weights of format 1, or damaged ones, are fitted afresh. */
+  async #resume(): Promise<void> {
+    const { latest } = this.#notes;
+    this.#manifest = latest?.manifest;
+    const weights = latest && attachedWeights(latest.manifest);
+    const bytes = weights && latest.attachments.find(weights);
+    if (!bytes) return;
+    await this.#sum.adopt(bytes);
+    this.#weights = weights;
+  }
+
+  #heedRepairs(records: KafkaRecord[]): void {
+    if (!REPAIRS.among(records).some(({ chain }) => chain === this.#weights?.hash)) return;
+    this.#session.log.warn({}, "A reader found damaged weights; publishing them again.");
+    this.#weights = undefined;
   }
 
   async #take(cuts: Cut[]): Promise<void> {
     for (const cut of cuts) this.#latest.set(cut.partition, cut);
     if (this.#latest.size < this.#session.context.partitions.features) return;
-    if (await this.#advance(cuts)) return;
+    if (!this.#hasNewSetup && (await this.#advance(cuts))) return;
     try {
-      await this.#sum.load([...this.#latest.values()].sort((a, b) => a.partition - b.partition));
+      await this.#load();
     } catch (error) {
       if (!(error instanceof ChainFault)) throw error;
       // The new base will come as a cut, and that starts the next attempt.
@@ -97,6 +137,17 @@ class Assembler {
       return requestRepair(this.#link, error);
     }
     await this.#publish();
+  }
+
+  async #load(): Promise<void> {
+    this.#given = this.#notes.given;
+    const { setup, attachments } = this.#given;
+    this.#sum.cuts = undefined;
+    const cuts = [...this.#latest.values()].sort((a, b) => a.partition - b.partition);
+    await this.#sum.load(cuts, {
+      labels: setup.labels && attachments.read(setup.labels),
+      origin: setup.origin && attachments.read(setup.origin.file),
+    });
   }
 
   /** Follows the cuts by their deltas. False means that the sum must be loaded afresh. */
@@ -117,29 +168,50 @@ class Assembler {
 
   async #publish(): Promise<void> {
     const { context, writer } = this.#session;
+    const { prefix } = context.kafka;
     const last = this.#manifest;
-    // Weights of an earlier release are fitted afresh.
-    let described =
-      last && isCurrent(last.weights) ? await this.#sum.describe(last.weights) : undefined;
-    const isSame = described?.status.digest === last?.status.digest;
-    let fitted = isSame && last?.fitted === true;
-    if (!isSame) this.#fits.noteChange();
-    if (!described || (!fitted && this.#fits.isDue())) {
-      described = await this.#fits.timed(() => this.#sum.describe(undefined));
-      fitted = true;
-    }
-
+    const { weights: bytes, ...described } = await this.#describe();
+    const weights = bytes ? describeAttachment("weights", bytes) : this.#weights!;
+    const isSame = described.status.digest === last?.status.digest;
     const manifest: Manifest = {
       source: context.source,
       createdAt: Date.now(),
       cuts: this.#sum.cuts!,
-      fitted,
-      trained: last?.trained === true || described.status.papers > 0,
+      weights,
+      setup: this.#given?.setup,
+      fitted: bytes !== undefined || (isSame && last.fitted),
+      trained: last?.trained === true || described.status.model !== NO_MODEL,
       ...described,
     };
-    await writer.commit([MANIFESTS.output(context.kafka.prefix, "latest", manifest)]);
+
+    const areNew = bytes && weights.hash !== this.#weights?.hash;
+    const pieces = areNew ? attach(prefix, weights, bytes, last && attachedWeights(last)) : [];
+    await writer.commit([...pieces, MANIFESTS.output(prefix, "latest", manifest)]);
     this.#manifest = manifest;
+    this.#weights = weights;
     this.#sweeper.replacedBy(manifest);
     this.#options.onManifest(manifest);
+    this.#reportLimit(manifest);
+  }
+
+  /** With the weights that there are, unless they are unusable or a fit is due. */
+  async #describe(): Promise<Described> {
+    const last = this.#manifest;
+    const canKeep = this.#weights && isDeepStrictEqual(last?.setup, this.#given?.setup);
+    const kept = canKeep ? await this.#sum.describe({ refit: false }) : undefined;
+    const isSame = kept?.status.digest === last?.status.digest;
+    if (!isSame) this.#fits.noteChange();
+    if (kept && ((isSame && last?.fitted) || !this.#fits.isDue())) return kept;
+    return this.#fits.timed(() => this.#sum.describe({ refit: true }));
+  }
+
+  #reportLimit({ status: { labelsPastLimit = 0 } }: Manifest): void {
+    const wasPastLimit = this.#isPastLimit;
+    this.#isPastLimit = labelsPastLimit > 0;
+    if (wasPastLimit || !this.#isPastLimit) return;
+    this.#session.log.error(
+      { labelsPastLimit },
+      `The model has passed the limit of ${MAX_LABELS} labels, and answers with the largest; check what producers put in "labels".`,
+    );
   }
 }

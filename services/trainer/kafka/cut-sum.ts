@@ -6,10 +6,9 @@ import {
 } from "../../../shared/kafka/deployment/model/manifest.js";
 import { readSegments } from "../../../shared/kafka/deployment/model/pieces.js";
 import type { DeploymentLink } from "../../../shared/kafka/deployment/options.js";
-import type { BlendWeights } from "../../../shared/model/blend/weights.js";
 import type { FeatureSettings } from "../../../shared/settings.js";
 import { WorkerPool } from "../../../shared/worker-pool.js";
-import type { Described, SumTask } from "./model-sum.js";
+import type { Described, SumStart, SumTask } from "./model-sum.js";
 
 const SCRIPT = "dist/services/trainer/kafka/model-sum-thread.js";
 
@@ -25,9 +24,9 @@ export class CutSum {
     this.#thread = new WorkerPool(SCRIPT, 1, settings);
   }
 
-  async load(cuts: Cut[]): Promise<void> {
+  async load(cuts: Cut[], start: SumStart): Promise<void> {
     this.cuts = undefined;
-    await this.#thread.run({ do: "reset" });
+    await this.#thread.run({ do: "reset", ...start });
     await this.#add(cuts.map(wholeChain));
     this.cuts = cuts;
   }
@@ -43,9 +42,13 @@ export class CutSum {
     return bytes;
   }
 
-  /** Without weights, it fits new ones. */
-  async describe(weights: BlendWeights | undefined): Promise<Described> {
-    return (await this.#thread.run({ do: "describe", weights }))!;
+  /** Takes the weights that an earlier owner fitted. */
+  async adopt(weights: Uint8Array): Promise<void> {
+    await this.#thread.run({ do: "adopt", weights });
+  }
+
+  async describe({ refit }: { refit: boolean }): Promise<Described> {
+    return (await this.#thread.run({ do: "describe", refit }))!;
   }
 
   close(): Promise<void> {

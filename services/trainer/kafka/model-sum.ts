@@ -1,69 +1,97 @@
 import type { Example } from "../../../shared/features.js";
+import type { Manifest } from "../../../shared/kafka/deployment/model/manifest.js";
 import type { Segment } from "../../../shared/kafka/deployment/model/pieces.js";
-import { BUILT_IN_WEIGHTS } from "../../../shared/model/blend/built-in.js";
 import type { BlendWeights } from "../../../shared/model/blend/weights.js";
 import { Counts } from "../../../shared/model/counts/counts.js";
-import { createModel, type Status, statusOf } from "../../../shared/model/model.js";
+import { createModel, statusOf } from "../../../shared/model/model.js";
+import { decodeModel } from "../../../shared/model/model-file.js";
 import type { FeatureSettings } from "../../../shared/settings.js";
-import { fitBlend } from "../fit/fit-blend.js";
+import { type FitSetup, fitBlend } from "../fit/fit-blend.js";
 import { decodeSampleChanges } from "./sample-changes.js";
 
-/** A manifest names each label twice and must fit one record. Real taxonomies are far below this. */
-const MOST_LABEL_BYTES = 400_000;
-const LABELS_LISTED_BEYOND = 100;
+/** A manifest lists its labels only while they take no more than this. */
+const MOST_LISTED_BYTES = 16 * 1024;
 
-export type SumTask =
-  | { do: "reset" }
-  | { do: "add"; segment: Segment }
-  /** Without weights, it fits new ones. */
-  | { do: "describe"; weights: BlendWeights | undefined };
-
-export interface Described {
-  weights: BlendWeights;
-  status: Status;
+/** The bytes of a `Setup`'s attachments. */
+export interface SumStart {
+  labels?: Uint8Array;
+  origin?: Uint8Array;
 }
 
-/** All partitions' counts and samples added up. It lives in a thread, because a fit takes seconds. */
+export type SumTask =
+  | ({ do: "reset" } & SumStart)
+  | { do: "add"; segment: Segment }
+  | { do: "adopt"; weights: Uint8Array }
+  | { do: "describe"; refit: boolean };
+
+export interface Described extends Pick<Manifest, "status" | "labelCount"> {
+  /** As JSON, if they were fitted for this. */
+  weights?: Uint8Array;
+}
+
+/**
+ * All partitions' counts and samples added up. It lives in a thread, because a fit takes seconds.
+ * The weights stay there, since they can take megabytes.
+ */
 export class ModelSum {
-  readonly #settings: FeatureSettings;
   readonly #sample = new Map<string, Example>();
+  #setup: FitSetup;
   #counts = new Counts();
+  #weights: BlendWeights | undefined;
 
   constructor(settings: FeatureSettings) {
-    this.#settings = settings;
+    this.#setup = { settings };
   }
 
   handle(task: SumTask): Described | undefined {
-    if (task.do === "describe") return this.#describe(task.weights);
-    if (task.do === "reset") {
-      this.#counts = new Counts();
-      this.#sample.clear();
-    } else if (task.segment.kind === "counts") {
-      this.#counts.apply(task.segment.bytes);
-    } else {
-      const { removed, added } = decodeSampleChanges(task.segment.bytes);
-      for (const key of removed) this.#sample.delete(key);
-      for (const example of added) this.#sample.set(example.key, example);
-    }
+    if (task.do === "describe") return this.#describe(task.refit);
+    if (task.do === "reset") this.#reset(task);
+    else if (task.do === "adopt") this.#weights = parseJson(task.weights);
+    else this.#add(task.segment);
     return undefined;
   }
 
-  #describe(given: BlendWeights | undefined): Described {
-    const counts = this.#counts;
-    const names = counts.labels.list().map(({ name }) => name);
-    const fits = Buffer.byteLength(JSON.stringify(names)) + 16 * names.length <= MOST_LABEL_BYTES;
-    const weights = fits
-      ? (given ?? fitBlend(counts, this.#inLedgerOrder(), { settings: this.#settings }))
-      : BUILT_IN_WEIGHTS;
-    const status = statusOf(createModel(counts, weights, this.#settings));
-    if (!fits) {
-      const largestFirst = Object.entries(status.labels).sort(([, a], [, b]) => b - a);
-      status.labels = Object.fromEntries(largestFirst.slice(0, LABELS_LISTED_BEYOND));
+  #reset({ labels, origin }: SumStart): void {
+    const saved = origin && decodeModel(origin, "that the deployment started from");
+    this.#counts = saved?.model.counts ?? new Counts();
+    this.#sample.clear();
+    this.#setup = {
+      settings: this.#setup.settings,
+      declared: labels && parseJson(labels),
+      pretrained: saved && { weights: saved.model.weights, sample: saved.sample ?? [] },
+    };
+  }
+
+  #add({ kind, bytes }: Segment): void {
+    if (kind === "counts") {
+      this.#counts.apply(bytes);
+      return;
     }
-    return { weights, status };
+    const { removed, added } = decodeSampleChanges(bytes);
+    for (const key of removed) this.#sample.delete(key);
+    for (const example of added) this.#sample.set(example.key, example);
+  }
+
+  #describe(refit: boolean): Described {
+    const kept = refit ? undefined : this.#weights;
+    this.#weights = kept ?? fitBlend(this.#counts, this.#inLedgerOrder(), this.#setup);
+    const status = statusOf(createModel(this.#counts, this.#weights, this.#setup.settings));
+    const labelCount = Object.keys(status.labels).length;
+    const isListed =
+      labelCount < MOST_LISTED_BYTES &&
+      Buffer.byteLength(JSON.stringify(status.labels)) <= MOST_LISTED_BYTES;
+    return {
+      status: isListed ? status : { ...status, labels: undefined },
+      labelCount,
+      weights: kept ? undefined : Buffer.from(JSON.stringify(this.#weights)),
+    };
   }
 
   #inLedgerOrder(): Example[] {
     return [...this.#sample.keys()].sort().map((key) => this.#sample.get(key)!);
   }
+}
+
+function parseJson<Value>(bytes: Uint8Array): Value {
+  return JSON.parse(new TextDecoder().decode(bytes));
 }

@@ -38,7 +38,9 @@ async function openOrReplace(session: Session, folder: string): Promise<Partitio
     taxonomy: chosenTaxonomy(settings),
     project: settings.project ?? undefined,
   };
-  const open = () => Trainer.open(folder, requested, { writeBufferBytes: WRITE_BUFFER_BYTES });
+  // The limit on labels is applied to the sum, since no partition knows the others' labels.
+  const options = { writeBufferBytes: WRITE_BUFFER_BYTES, mostLabels: Number.POSITIVE_INFINITY };
+  const open = () => Trainer.open(folder, requested, options);
   const start = { live: 0, backfill: 0 };
 
   let trainer: Trainer | undefined;

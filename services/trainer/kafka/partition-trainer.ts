@@ -9,7 +9,6 @@ import { CUTS, ofSource, REPAIRS } from "../../../shared/kafka/deployment/model/
 import type { DeploymentLink } from "../../../shared/kafka/deployment/options.js";
 import type { Session } from "../../../shared/kafka/deployment/sessions.js";
 import { featuresTopic, LANES, type Lane } from "../../../shared/kafka/deployment/topics.js";
-import { MAX_LABELS } from "../../../shared/model/counts/labels.js";
 import { Serial } from "../../../shared/serial.js";
 import { Condition, together } from "../../../shared/tasks.js";
 import {
@@ -108,12 +107,6 @@ class PartitionTrainer {
     store.epochs = progress.epochs ?? {};
     this.#snapshots.learned(records, commit);
     this.#advanced.notifyAll();
-
-    const refused = commit.effects.filter((effect) => effect === "too-many-labels").length;
-    if (refused > 0) {
-      const message = `Papers were not learned, as their labels would pass the limit of ${MAX_LABELS}; check what producers put in "labels".`;
-      log.error({ papers: refused }, message);
-    }
     if (this.#snapshots.isFull) await this.#snapshots.publishDelta();
   }
 

@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { option, PapersortError } from "../../errors.js";
+import { FORMAT_VERSIONS } from "../../formats.js";
 import { type FeatureSettings, type RequestedSettings, reconcileSettings } from "../../settings.js";
 import { offsetOf } from "../client/offsets.js";
 import { Outage } from "../client/outage.js";
@@ -26,7 +27,10 @@ export interface DeploymentConfig {
   partitions: number;
 }
 
-const CONFIGS = new NoteKind<DeploymentConfig>("settings");
+/** Format 2 may have `multiLabel`, which a reader of format 1 would overlook. */
+const CONFIGS = new NoteKind<DeploymentConfig>("settings", {
+  format: FORMAT_VERSIONS.settingsNote,
+});
 
 /** Creates what is missing, and records the feature settings if nobody has yet. */
 export async function openDeployment(

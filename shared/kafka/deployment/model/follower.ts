@@ -1,4 +1,5 @@
 import type { Log } from "../../../log.js";
+import type { BlendWeights } from "../../../model/blend/weights.js";
 import type { Model } from "../../../model/model.js";
 import { Condition } from "../../../tasks.js";
 import { withLink } from "../../client/link.js";
@@ -6,8 +7,9 @@ import { outlast } from "../../client/outage.js";
 import { controlReader } from "../control.js";
 import type { Deployment } from "../deployment.js";
 import type { DeploymentLink } from "../options.js";
-import { checkedModel, countSegments, loadManifest } from "./load.js";
-import { MANIFESTS, type Manifest, ofSource, stretchesBetween } from "./manifest.js";
+import { checkedModel, countSegments, haveSameWeights, loadManifest, weightsOf } from "./load.js";
+import { type Manifest, stretchesBetween } from "./manifest.js";
+import { ModelNotes, type Published } from "./model-notes.js";
 import { ChainFault, requestRepair } from "./pieces.js";
 
 export interface ModelVersion {
@@ -42,31 +44,36 @@ export class ModelFollower {
     return outlast({ log, signal }, () =>
       withLink(deployment.kafka, signal, async (link) => {
         const control = controlReader(link);
+        const notes = new ModelNotes(deployment.source);
         let records = await control.readAvailable();
         for (; ; records = (await control.read()).records) {
-          await this.#follow(link, ofSource(MANIFESTS.among(records), deployment.source));
+          await this.#follow(link, notes.take(records));
         }
       }),
     );
   }
 
   /** Takes manifests one by one, because each is a small step. Where that fails, it loads the last. */
-  async #follow(link: DeploymentLink, manifests: Manifest[]): Promise<void> {
+  async #follow(link: DeploymentLink, manifests: Published[]): Promise<void> {
     const held = JSON.stringify(this.current?.manifest);
-    const next = manifests.findLastIndex((manifest) => JSON.stringify(manifest) === held) + 1;
-    for (const manifest of manifests.slice(next)) {
-      if (!(await this.#step(link, manifest))) return this.#reload(link, manifests.at(-1)!);
+    const next = manifests.findLastIndex(({ manifest }) => JSON.stringify(manifest) === held) + 1;
+    for (const published of manifests.slice(next)) {
+      if (!(await this.#step(link, published))) return this.#reload(link, manifests.at(-1)!);
     }
   }
 
-  async #step(link: DeploymentLink, manifest: Manifest): Promise<boolean> {
+  async #step(link: DeploymentLink, published: Published): Promise<boolean> {
     if (!this.current) return false;
     const { model, manifest: held } = this.current;
+    const { manifest } = published;
+    if (manifest.setup?.origin?.model !== held.setup?.origin?.model) return false;
     const routes = manifest.cuts.map((cut) => stretchesBetween(held.cuts[cut.partition]!, cut));
     if (!routes.every((route) => route !== undefined)) return false;
 
     const deltas: Uint8Array[] = [];
+    let weights: BlendWeights;
     try {
+      weights = this.#weightsOf(published);
       for await (const delta of countSegments(link, routes.flat())) deltas.push(delta);
     } catch (error) {
       if (error instanceof ChainFault) return false;
@@ -75,16 +82,18 @@ export class ModelFollower {
     const began = performance.now();
     this.current = undefined;
     for (const delta of deltas) model.counts.apply(delta);
-    this.#switchTo({ model: checkedModel(model.counts, manifest), manifest });
+    this.#switchTo({ model: checkedModel(model.counts, weights, manifest), manifest });
     this.#options.onSwitch?.("delta", performance.now() - began);
     return true;
   }
 
   /** The version in use goes on serving meanwhile, and also if the new one cannot be read. */
-  async #reload(link: DeploymentLink, manifest: Manifest): Promise<void> {
+  async #reload(link: DeploymentLink, published: Published): Promise<void> {
+    const { manifest } = published;
     const { log, onSwitch, onDamage } = this.#options;
     try {
-      this.#switchTo({ model: await loadManifest(link, manifest), manifest });
+      const model = await loadManifest(link, published, this.#weightsOf(published));
+      this.#switchTo({ model, manifest });
       onSwitch?.("reload", 0);
       log.info(
         { model: manifest.status.model, papers: manifest.status.papers },
@@ -96,6 +105,13 @@ export class ModelFollower {
       onDamage?.();
       await requestRepair(link, error);
     }
+  }
+
+  /** The same object for as long as they are the same, since scorers cache by it. */
+  #weightsOf(published: Published): BlendWeights {
+    const { current } = this;
+    const isSame = current && haveSameWeights(current.manifest, published.manifest);
+    return isSame ? current.model.weights : weightsOf(published);
   }
 
   #switchTo(version: ModelVersion): void {

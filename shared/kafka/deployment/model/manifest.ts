@@ -1,3 +1,4 @@
+import { FORMAT_VERSIONS } from "../../../formats.js";
 import type { StoredWeights } from "../../../model/blend/weights.js";
 import type { Status } from "../../../model/model.js";
 import { NoteKind } from "../control.js";
@@ -28,30 +29,57 @@ export interface Cut {
   follows?: ChainPoint;
 }
 
-/** One model version. */
+/** Names bytes that lie on `control` in pieces. */
+export interface Attachment {
+  name: "weights" | "labels" | "origin";
+  hash: string;
+  pieces: number;
+}
+
+/** What a deployment was given besides papers. */
+export interface Setup {
+  /** The declared labels, as JSON. */
+  labels?: Attachment;
+  /** The model that it started from: its name, its version, and its model file. */
+  origin?: { name: string; model: string; file: Attachment };
+}
+
+/** One model version. Format 1 has the weights themselves, and no `setup` or `labelCount`. */
 export interface Manifest {
   source: string;
   /** In milliseconds since 1970. */
   createdAt: number;
   /** One for each partition, in order. */
   cuts: Cut[];
-  weights: StoredWeights;
+  /** As JSON. */
+  weights: Attachment | StoredWeights;
+  /** What the weights were fitted with. The origin's counts add to those of the cuts. */
+  setup?: Setup;
   /** Whether the weights were fitted to these very counts, and not to slightly older ones. */
   fitted: boolean;
-  /** False until a first paper is learned. Classifiers wait for that. */
+  /** False until the model has a first label. Classifiers wait for that. */
   trained: boolean;
-  status: Status;
+  /** It lists the labels only while they are few. */
+  status: Omit<Status, "labels"> & Partial<Status>;
+  labelCount?: number;
 }
 
-/** A reader's request for a new base, because it cannot read this chain. */
+/** A reader's request for a new base, because it cannot read this chain. Or for the weights of this hash. */
 export interface Repair {
   partition: number;
   chain: string;
 }
 
 export const CUTS = new NoteKind<Cut>("cut");
-export const MANIFESTS = new NoteKind<Manifest>("manifest");
+const format = FORMAT_VERSIONS.manifest;
+export const MANIFESTS = new NoteKind<Manifest>("manifest", { format, only: "latest" });
+/** Filed with the manifests, so that a reader of format 1 stops at it and does not pass it over. */
+export const SETUPS = new NoteKind<Setup>("manifest", { format, only: "setup" });
 export const REPAIRS = new NoteKind<Repair>("repair");
+
+export function attachedWeights({ weights }: Manifest): Attachment | undefined {
+  return "hash" in weights ? weights : undefined;
+}
 
 /** A stretch of one chain. */
 export interface Stretch {

@@ -8,13 +8,15 @@ export function watchModel(metrics: Metrics, service: string, held: () => Manife
   const age = gauge("model_age_seconds", "Time since the manifest in use was published.");
   const papers = gauge("model_papers", "Papers in the model.");
   const features = gauge("model_features", "Features in the model.");
+  const labels = gauge("model_labels", "Labels that the model answers with.");
+  const pastLimit = gauge("model_labels_past_limit", "Labels that it leaves out, as too many.");
   let version = "";
 
   metrics.onScrape(() => {
     info.remove({ service, version });
     const manifest = held();
     if (!manifest) {
-      for (const each of [age, papers, features]) each.remove({ service });
+      for (const each of [age, papers, features, labels, pastLimit]) each.remove({ service });
       return;
     }
     version = manifest.status.model;
@@ -22,6 +24,9 @@ export function watchModel(metrics: Metrics, service: string, held: () => Manife
     age.set({ service }, (Date.now() - manifest.createdAt) / 1000);
     papers.set({ service }, manifest.status.papers);
     features.set({ service }, manifest.status.features);
+    const listed = Object.keys(manifest.status.labels ?? {}).length;
+    labels.set({ service }, manifest.labelCount ?? listed);
+    pastLimit.set({ service }, manifest.status.labelsPastLimit ?? 0);
   });
 }
 

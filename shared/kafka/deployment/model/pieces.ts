@@ -13,7 +13,7 @@ import { REPAIRS, type Repair, type Stretch } from "./manifest.js";
  * envelope around all or part of one segment, with the header below.
  */
 const PIECE: Format = { magic: "PSpc", version: FORMAT_VERSIONS.piece };
-const PIECE_BYTES = 900_000;
+export const PIECE_BYTES = 900_000;
 
 /** A change to the counts, or to a partition's share of the blend's sample. */
 export interface Segment {
@@ -27,15 +27,21 @@ interface PieceHeader {
   more: boolean;
 }
 
-/** Pieces of a chain are damaged or gone. */
+/** Pieces of a chain, or of an attachment, are damaged or gone. */
 export class ChainFault extends PapersortError {
   readonly repair: Repair;
 
-  constructor({ partition, to }: Stretch, reason: string) {
-    const what = `The model's segments in partition ${partition} cannot be read (${reason})`;
-    super("damaged", `${what}; a running trainer publishes them again.`);
-    this.repair = { partition, chain: to.chain };
+  constructor(repair: Repair, message: string) {
+    super("damaged", message);
+    this.repair = repair;
   }
+}
+
+function unreadable({ partition, to }: Stretch, reason: string): ChainFault {
+  return new ChainFault(
+    { partition, chain: to.chain },
+    `The model's segments in partition ${partition} cannot be read (${reason}); a running trainer publishes them again.`,
+  );
 }
 
 export function pieceKey(chain: string, number: number): Buffer {
@@ -69,7 +75,7 @@ export async function* readSegments(
   } catch (error) {
     const isDamage = error instanceof PapersortError && error.code === "damaged";
     if (!isDamage || error instanceof ChainFault) throw error;
-    throw new ChainFault(stretch, "a piece fails its checksum");
+    throw unreadable(stretch, "a piece fails its checksum");
   }
 }
 
@@ -88,7 +94,7 @@ async function* readPieces(link: DeploymentLink, stretch: Stretch): AsyncGenerat
     // A new leader's fetches can stop short of the end for a while.
     const isAtEnd = batch.lag === 0 && batch.next >= (await offsetOf(link, batch, "end"));
     if (batch.next >= to.offset || isAtEnd) {
-      throw new ChainFault(stretch, `piece ${number} is missing`);
+      throw unreadable(stretch, `piece ${number} is missing`);
     }
   }
 }
