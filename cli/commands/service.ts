@@ -21,8 +21,10 @@ import {
   readOptions,
   requestedSettings,
   type SettingsFlags,
+  type StartFlags,
   type StateFlags,
   settingsFlags,
+  startFlags,
   stateFlag,
 } from "../flags.js";
 import { type KafkaFlags, kafkaFlags, kafkaOptions, layoutFlags } from "../kafka-flags.js";
@@ -35,6 +37,7 @@ interface Flags
     TopicLayout,
     StateFlags,
     SettingsFlags,
+    StartFlags,
     ReadingFlags,
     TopicFlags,
     ClassifyOptions {
@@ -77,6 +80,7 @@ export const command = defineCommand({
         .default(DEFAULT_SESSION_TIMEOUT_SECONDS),
     ]),
     settingsFlags(),
+    startFlags(),
     readingFlags().filter((flag) => INGEST_FLAGS.includes(flag.name())),
     // Features carry no words, so the stream has no evidence to show.
     classifyFlags().filter((flag) => flag.name() !== "explain"),
@@ -97,6 +101,7 @@ async function service(name: ServiceName | "all", flags: Flags) {
     kafka: kafkaOptions(flags),
     layout: { partitions, replication },
     requested: requestedSettings(flags),
+    start: { labels: flags.labels, from: flags.from },
     read: readOptions(flags),
     classify: classifyOptions(flags),
     cluster: streamSettings(flags),

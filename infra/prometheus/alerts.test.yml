@@ -145,6 +145,25 @@ tests:
       - alertname: PapersortInputLost
         eval_time: 140m
 
+  - name: labels past the limit are reported until their papers are retracted
+    interval: 1m
+    input_series:
+      - series: papersort_model_labels_past_limit{service="trainer"}
+        values: 0x5 40x5 0x5
+      - series: papersort_model_labels_past_limit{service="classifier"}
+        values: 0x5 40x5 0x5
+    alert_rule_test:
+      - alertname: PapersortTooManyLabels
+        eval_time: 4m
+      - alertname: PapersortTooManyLabels
+        eval_time: 8m
+        exp_alerts:
+          - exp_labels: { severity: warning }
+            exp_annotations:
+              summary: The model leaves out 40 labels that are past the limit. Check what producers put in "labels".
+      - alertname: PapersortTooManyLabels
+        eval_time: 15m
+
   - name: a classifier is missed only once there is a model
     interval: 1m
     input_series:
@@ -154,8 +173,8 @@ tests:
         values: 0x30
       - series: papersort_lag_records{service="clusterer"}
         values: 0x10 stale
-      - series: papersort_model_papers{service="trainer"}
-        values: 0x10 200x19
+      - series: papersort_model_labels{service="trainer"}
+        values: 0x10 8x19
     alert_rule_test:
       - alertname: PapersortServiceMissing
         eval_time: 10m

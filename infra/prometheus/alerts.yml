@@ -49,6 +49,13 @@ groups:
         annotations:
           summary: Accuracy is over 5 points below the past day's. Look for a new source or new labels.
 
+      - alert: PapersortTooManyLabels
+        expr: max(papersort_model_labels_past_limit) > 0
+        labels:
+          severity: warning
+        annotations:
+          summary: The model leaves out {{ $value }} labels that are past the limit. Check what producers put in "labels".
+
       - alert: PapersortRejecting
         expr: |
           sum(rate(papersort_records_rejected_total[5m]))
@@ -77,7 +84,7 @@ groups:
         expr: |
           absent(papersort_lag_records{service="ingest"})
           or absent(papersort_lag_records{service="trainer"})
-          or (absent(papersort_lag_records{service="classifier"}) and on () max(papersort_model_papers) > 0)
+          or (absent(papersort_lag_records{service="classifier"}) and on () max(papersort_model_labels) > 0)
           or absent(papersort_lag_records{service="clusterer"})
         for: 5m
         labels:

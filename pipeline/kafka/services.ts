@@ -7,7 +7,7 @@ import { outlast } from "../../shared/kafka/client/outage.js";
 import { openDeployment } from "../../shared/kafka/deployment/deployment.js";
 import type { TopicLayout } from "../../shared/kafka/deployment/ensure-topics.js";
 import { InputMonitor } from "../../shared/kafka/deployment/input-monitor.js";
-import type { KafkaOptions } from "../../shared/kafka/deployment/options.js";
+import type { DeploymentLink, KafkaOptions } from "../../shared/kafka/deployment/options.js";
 import { reportReplication } from "../../shared/kafka/deployment/replication.js";
 import type { ServiceContext } from "../../shared/kafka/deployment/service-context.js";
 import type { Log } from "../../shared/log.js";
@@ -15,6 +15,7 @@ import { Metrics } from "../../shared/metrics.js";
 import { serveMetrics, type Waiting } from "../../shared/metrics-server.js";
 import type { RequestedSettings } from "../../shared/settings.js";
 import { together } from "../../shared/tasks.js";
+import type { StartOptions } from "../engine/options.js";
 import { decodeEvent } from "./decode-event.js";
 import type { ServiceName } from "./service-names.js";
 
@@ -22,6 +23,7 @@ export interface ServiceOptions {
   kafka: KafkaOptions;
   layout: TopicLayout;
   requested: RequestedSettings;
+  start: StartOptions;
   read: ReadOptions;
   classify: ClassifyOptions;
   cluster: Partial<StreamSettings>;
@@ -58,6 +60,12 @@ const STARTS: Record<ServiceName, Start> = {
   },
 };
 
+async function open(link: DeploymentLink, { layout, requested, start }: ServiceOptions) {
+  if (!start.labels && start.from === undefined) return openDeployment(link, layout, requested);
+  const { startDeployment } = await import("./setup.js");
+  return startDeployment(link, layout, requested, start);
+}
+
 /** Runs services in this process until `signal` aborts, or until one of them fails for good. */
 export async function runServices(
   names: readonly ServiceName[],
@@ -73,7 +81,7 @@ export async function runServices(
   async function run(signal: AbortSignal) {
     const deployment = await outlast({ log, signal }, () =>
       withLink(kafka, signal, async (link) => {
-        const opened = await openDeployment(link, options.layout, options.requested);
+        const opened = await open(link, options);
         await reportReplication(link, options.layout.replication, log);
         return opened;
       }),

@@ -27,7 +27,10 @@ export async function runClassifier(
     const process = labeller(context, live, toOutput);
 
     // It joins the group only with a model, so a new process holds up no partition while it loads.
-    waiting.set(service, "a first model, which takes one labelled paper and a trainer");
+    waiting.set(
+      service,
+      "a first model, which takes a trainer and one labelled paper or declared label",
+    );
     await live.ready(signal);
     await runSessions(context, { topics: [topics.features] }, signal, (session) =>
       together(session.signal, [

@@ -38,7 +38,7 @@ describeWithKafka("operating a deployment", () => {
       (await embeddedStatus(labelled, settings)).digest,
     );
 
-    const value = Buffer.from('{"format": 2}');
+    const value = Buffer.from('{"format": 9}');
     const future = {
       ...controlPlace(deployment.prefix),
       key: Buffer.from("manifest/latest"),
@@ -47,7 +47,7 @@ describeWithKafka("operating a deployment", () => {
     await deployment.ask(async (link) => (await Writer.open(link)).send([future]));
     expect(await all.exit()).toBe(1);
     expect(all.log.at(-1)).toMatchObject({ level: "error", code: "version" });
-    expect(await refusal("status")).toContain("format version 2");
+    expect(await refusal("status")).toContain("format version 9");
   });
 
   test("a classifier waits for a first model, and metrics tell what goes on", async () => {

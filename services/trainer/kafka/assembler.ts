@@ -146,7 +146,7 @@ class Assembler {
     const cuts = [...this.#latest.values()].sort((a, b) => a.partition - b.partition);
     await this.#sum.load(cuts, {
       labels: setup.labels && attachments.read(setup.labels),
-      origin: setup.origin && attachments.read(setup.origin.file),
+      origin: setup.origin && { ...setup.origin, file: attachments.read(setup.origin.file) },
     });
   }
 

@@ -3,7 +3,7 @@ import type { Manifest } from "../../../shared/kafka/deployment/model/manifest.j
 import type { Segment } from "../../../shared/kafka/deployment/model/pieces.js";
 import type { BlendWeights } from "../../../shared/model/blend/weights.js";
 import { Counts } from "../../../shared/model/counts/counts.js";
-import { createModel, statusOf } from "../../../shared/model/model.js";
+import { createModel, type Origin, statusOf } from "../../../shared/model/model.js";
 import { decodeModel } from "../../../shared/model/model-file.js";
 import type { FeatureSettings } from "../../../shared/settings.js";
 import { type FitSetup, fitBlend } from "../fit/fit-blend.js";
@@ -12,10 +12,10 @@ import { decodeSampleChanges } from "./sample-changes.js";
 /** A manifest lists its labels only while they take no more than this. */
 const MOST_LISTED_BYTES = 16 * 1024;
 
-/** The bytes of a `Setup`'s attachments. */
+/** A `Setup`, with the bytes of its attachments. */
 export interface SumStart {
   labels?: Uint8Array;
-  origin?: Uint8Array;
+  origin?: { from: Origin; file: Uint8Array };
 }
 
 export type SumTask =
@@ -36,6 +36,7 @@ export interface Described extends Pick<Manifest, "status" | "labelCount"> {
 export class ModelSum {
   readonly #sample = new Map<string, Example>();
   #setup: FitSetup;
+  #from: Origin | undefined;
   #counts = new Counts();
   #weights: BlendWeights | undefined;
 
@@ -52,7 +53,8 @@ export class ModelSum {
   }
 
   #reset({ labels, origin }: SumStart): void {
-    const saved = origin && decodeModel(origin, "that the deployment started from");
+    const saved = origin && decodeModel(origin.file, origin.from.name);
+    this.#from = origin?.from;
     this.#counts = saved?.model.counts ?? new Counts();
     this.#sample.clear();
     this.#setup = {
@@ -75,7 +77,8 @@ export class ModelSum {
   #describe(refit: boolean): Described {
     const kept = refit ? undefined : this.#weights;
     this.#weights = kept ?? fitBlend(this.#counts, this.#inLedgerOrder(), this.#setup);
-    const status = statusOf(createModel(this.#counts, this.#weights, this.#setup.settings));
+    const model = createModel(this.#counts, this.#weights, this.#setup.settings);
+    const status = statusOf({ ...model, from: this.#from });
     const labelCount = Object.keys(status.labels).length;
     const isListed =
       labelCount < MOST_LISTED_BYTES &&

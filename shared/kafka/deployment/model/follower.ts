@@ -66,7 +66,7 @@ export class ModelFollower {
     if (!this.current) return false;
     const { model, manifest: held } = this.current;
     const { manifest } = published;
-    if (manifest.setup?.origin?.model !== held.setup?.origin?.model) return false;
+    if (manifest.setup?.origin?.file.hash !== held.setup?.origin?.file.hash) return false;
     const routes = manifest.cuts.map((cut) => stretchesBetween(held.cuts[cut.partition]!, cut));
     if (!routes.every((route) => route !== undefined)) return false;
 

@@ -64,10 +64,11 @@ export async function* countSegments(
 
 /** The last guard against scoring with part of a snapshot. */
 export function checkedModel(counts: Counts, weights: BlendWeights, { status }: Manifest): Model {
-  if (counts.digest === status.digest) return createModel(counts, weights, status.settings);
+  const { digest, settings, from } = status;
+  if (counts.digest === digest) return { ...createModel(counts, weights, settings), from };
   throw new PapersortError(
     "damaged",
-    `The segments of model ${status.model} add up to digest ${counts.digest}, not ${status.digest}; restart the trainers, which publishes them again.`,
+    `The segments of model ${status.model} add up to digest ${counts.digest}, not ${digest}; restart the trainers, which publishes them again.`,
   );
 }
 
@@ -75,6 +76,6 @@ export function checkedModel(counts: Counts, weights: BlendWeights, { status }: 
 function originCounts({ manifest, attachments }: Published): Counts {
   const origin = manifest.setup?.origin;
   return origin
-    ? decodeModel(attachments.read(origin.file), origin.name).model.counts
+    ? decodeModel(attachments.read(origin.file), origin.from.name).model.counts
     : new Counts();
 }

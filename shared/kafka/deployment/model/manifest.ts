@@ -1,6 +1,6 @@
 import { FORMAT_VERSIONS } from "../../../formats.js";
 import type { StoredWeights } from "../../../model/blend/weights.js";
-import type { Status } from "../../../model/model.js";
+import type { Origin, Status } from "../../../model/model.js";
 import { NoteKind } from "../control.js";
 import type { Lane } from "../topics.js";
 
@@ -40,8 +40,8 @@ export interface Attachment {
 export interface Setup {
   /** The declared labels, as JSON. */
   labels?: Attachment;
-  /** The model that it started from: its name, its version, and its model file. */
-  origin?: { name: string; model: string; file: Attachment };
+  /** The model that it started from, and that model's file. */
+  origin?: { from: Origin; file: Attachment };
 }
 
 /** One model version. Format 1 has the weights themselves, and no `setup` or `labelCount`. */

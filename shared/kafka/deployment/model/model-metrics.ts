@@ -32,7 +32,7 @@ export function watchModel(metrics: Metrics, service: string, held: () => Manife
 
 /** Gives the function that counts a stretch of `model` found unreadable. */
 export function damageCounter(metrics: Metrics, service: string): () => void {
-  const help = "Times that a manifest's segments were damaged or missing.";
+  const help = "Times that a manifest's segments or weights were damaged or missing.";
   const counter = metrics.counter("model_damage_total", help, ["service"]);
   counter.inc({ service }, 0);
   return () => counter.inc({ service });
