@@ -1,10 +1,11 @@
 import { METHODS } from "../services/classifier/options.js";
+import { option, PapersortError } from "../shared/errors.js";
 import { checkBatchPapers } from "./batch/fit.js";
 import { requirePapers } from "./corpus.js";
 import { type Learned, Learner, type LearnOptions } from "./learner.js";
 import { type Prediction, type Scores, scorePredictions, withMinConfidence } from "./metrics.js";
 import { type AnyMethod, isBatchMethod } from "./options.js";
-import { measureOverlap, type Overlap } from "./overlap.js";
+import { measureOverlap, type Overlap, unlearned } from "./overlap.js";
 import type { CorpusPaper } from "./papers.js";
 
 export interface Result extends Scores {
@@ -35,10 +36,10 @@ export interface EvaluateOptions extends LearnOptions {
   onTrial?(trial: Trial): void;
 }
 
-/** Learns `train` in memory, and scores each method on `test`. */
+/** Learns `train` in memory, and scores each method on those papers `offered` that are new to it. */
 export function evaluate(
   train: readonly CorpusPaper[],
-  test: readonly CorpusPaper[],
+  offered: readonly CorpusPaper[],
   options: EvaluateOptions,
 ): Evaluation {
   const { declared = [], pretrained } = options.start ?? {};
@@ -47,7 +48,12 @@ export function evaluate(
   const methods: readonly AnyMethod[] = options.methods ?? (hasCounts ? METHODS : ["blend"]);
   if (known.length === 0) requirePapers(train, "learn from");
   if (methods.some(isBatchMethod)) checkBatchPapers(train);
-  requirePapers(test, "test on");
+  requirePapers(offered, "test on");
+  const test = unlearned(train, offered, pretrained?.roll);
+  if (test.length === 0) {
+    const fact = "Every test paper is among those learned, so no score would mean anything";
+    throw new PapersortError("input", `${fact}; give ${option("test")} other papers.`);
+  }
   const learner = new Learner(train, options);
   const results = methods.map((method): Result => {
     options.onStep?.(`Learning and testing ${method}`);
@@ -57,6 +63,7 @@ export function evaluate(
     const scores = scorePredictions(withMinConfidence(predictions, options.minConfidence));
     return { method, ...scores, ...(model.options && { options: model.options }) };
   });
-  const overlap = measureOverlap(train, test, options.settings, known);
+  const alsoInTrain = offered.length - test.length;
+  const overlap = { alsoInTrain, ...measureOverlap(train, test, options.settings, known) };
   return { train: train.length, test: test.length, results, overlap };
 }

@@ -5,6 +5,7 @@ import { carriedSample } from "../shared/model/carried-sample.js";
 import type { Counts } from "../shared/model/counts/counts.js";
 import { createModel } from "../shared/model/model.js";
 import { encodeModel } from "../shared/model/model-file.js";
+import { entryOf, rollOf } from "../shared/model/roll.js";
 import type { FeatureSettings } from "../shared/settings.js";
 import { BatchClassifier } from "./batch/classifier.js";
 import { fitBatchModel } from "./batch/model.js";
@@ -70,7 +71,12 @@ export class Learner {
       encode: () => {
         const own = sampleOf(this.#papers, settings);
         const sample = carriedSample(counts, own, start?.pretrained?.sample);
-        return encodeModel({ model: method === "blend" ? model : fitted(), method, sample });
+        const roll = rollOf(this.#papers.map(entryOf), start?.pretrained?.roll);
+        return encodeModel({
+          model: { ...(method === "blend" ? model : fitted()), roll },
+          method,
+          sample,
+        });
       },
     };
   }

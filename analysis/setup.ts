@@ -28,7 +28,7 @@ export async function modelSetupOf(
   const labels = labelsOf(model).map(({ name }) => name);
   checkDeclarable(declared, settings, labels);
   const segments = [...encodeCounts(model.counts)];
-  const pretrained = { weights: model.weights, sample, segments, labels };
+  const pretrained = { weights: model.weights, sample, segments, labels, roll: model.roll };
   return { settings, start: { declared, pretrained } };
 }
 

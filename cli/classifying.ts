@@ -1,4 +1,5 @@
 import { classifyInput } from "../pipeline/engine/answers.js";
+import { markInLedger, markOnRoll, withLedger } from "../pipeline/engine/learned.js";
 import { isBatchModel } from "../pipeline/engine/models.js";
 import { labelsOf } from "../pipeline/engine/start.js";
 import type { Answer, Batch } from "../pipeline/reading/batch.js";
@@ -10,6 +11,7 @@ import { PapersortError } from "../shared/errors.js";
 import { readWholeFile } from "../shared/files.js";
 import type { KafkaOptions } from "../shared/kafka/deployment/options.js";
 import type { Model } from "../shared/model/model.js";
+import type { Roll } from "../shared/model/roll.js";
 import { reconcileSettings } from "../shared/settings.js";
 import {
   classifyOptions,
@@ -29,6 +31,7 @@ interface Chosen {
   classify(input: Input): AsyncIterable<Batch<Answer>>;
   /** A batch method has none. */
   model?: Model;
+  roll?: Roll;
 }
 
 /** The `classify` command. */
@@ -38,7 +41,7 @@ export async function classifyAndPrint(
   isStateNamed: boolean,
   kafka?: KafkaOptions,
 ): Promise<void> {
-  const { classify, model } =
+  const { classify, model, roll } =
     flags.model !== undefined && (await isBatchModel(flags.model))
       ? await byBatchModel(flags.model, flags)
       : await byCounts(flags, isStateNamed, kafka);
@@ -57,14 +60,21 @@ export async function classifyAndPrint(
     return;
   }
   const { withReporter } = await import("./reporter.js");
-  await withReporter(files, flags, async (reporter) => {
-    reporter.modelLabels = model && new Set(labelsOf(model).map(({ key }) => key));
-    for await (const batch of classify(reporter.input)) {
-      await write(batch.items);
-      reporter.addAnswers(batch.items);
-      reporter.addBatch(batch);
-    }
-  });
+  const state = kafka || flags.model !== undefined ? undefined : flags.state;
+  await withLedger(state, (lookUp) =>
+    withReporter(files, flags, async (reporter) => {
+      reporter.mayCountLearned =
+        !roll && (model?.from !== undefined || (!lookUp && model?.counts.papers !== 0));
+      reporter.modelLabels = model && new Set(labelsOf(model).map(({ key }) => key));
+      for await (const batch of classify(reporter.input)) {
+        markOnRoll(batch.items, roll);
+        if (lookUp) await markInLedger(batch.items, lookUp);
+        await write(batch.items);
+        reporter.addAnswers(batch.items);
+        reporter.addBatch(batch);
+      }
+    }),
+  );
 }
 
 async function byCounts(
@@ -77,6 +87,7 @@ async function byCounts(
   return {
     classify: (input) => classifyInput(input, model, labeller.options()),
     model,
+    roll: model.roll,
   };
 }
 

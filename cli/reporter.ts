@@ -49,6 +49,8 @@ export class Reporter {
   readonly input: Input;
   /** Folded names. If set, the summary counts the papers whose own label is none of them. */
   modelLabels: ReadonlySet<string> | undefined;
+  /** Whether the model cannot tell which papers it has learned. */
+  mayCountLearned = false;
   #foreignLabels = 0;
   readonly #accuracy = new RunningAccuracy();
   readonly #flags: ReadingFlags;
@@ -71,11 +73,11 @@ export class Reporter {
   }
 
   addAnswers(answers: readonly Answer[]): void {
-    for (const { event } of answers) {
+    for (const { event, isLearned } of answers) {
       this.summary.addEvent(event);
       if (event.type !== "label") continue;
-      this.#accuracy.add(event);
-      if (!event.given || !this.modelLabels) continue;
+      this.#accuracy.add(event, isLearned);
+      if (!event.given || isLearned || !this.modelLabels) continue;
       const given = event.givenLabels ?? [event.given];
       if (!given.some((label) => this.modelLabels?.has(foldLabel(label)))) this.#foreignLabels++;
     }
@@ -108,6 +110,11 @@ export class Reporter {
     if (this.#flags.quiet || isPipeClosed()) return;
     const seconds = (performance.now() - this.#startedAt) / 1000;
     for (const line of describeSummary(this.summary, this.#accuracy, seconds)) note(line);
+    if (this.mayCountLearned && this.#accuracy.judged > 0) {
+      note(
+        "This model does not list the papers that it has learned; any among these flatter the accuracy.",
+      );
+    }
     if (this.#foreignLabels === 0) return;
     const papers = counted(this.#foreignLabels, "paper");
     note(`The model lacks the label of ${papers}, and that counts as wrong.`);

@@ -143,7 +143,13 @@ async function evaluateFiles(files: string[], flags: Flags, self: Command) {
     if (flags.report !== undefined) {
       const { gatherFindings } = await import("../../analysis/report/findings.js");
       const { renderReport } = await import("../../analysis/report/page.js");
-      const findings = gatherFindings(train, test, trials, options);
+      const { unlearned } = await import("../../analysis/overlap.js");
+      const findings = gatherFindings(
+        train,
+        unlearned(train, test, start.pretrained?.roll),
+        trials,
+        options,
+      );
       const setup = { ...flags, files, settings, termSettings: terms };
       await writeWholeFile(flags.report, renderReport({ evaluation, findings, warnings, setup }));
       if (!flags.quiet) note(`Wrote the report to ${flags.report}.`);

@@ -55,12 +55,12 @@ export function answerWriter(
         : []),
     ],
     table: [
-      { ...id, value: ({ event }) => event.id.replace(URL_START, "") },
-      { heading: "label", value: describeLabel, width: 22 },
+      { ...id, value: ({ event }) => event.id.replace(URL_START, ""), narrowest: 11 },
+      { heading: "label", value: describeLabel, width: 22, narrowest: 21 },
       { ...labelColumn("conf.", describeConfidence), width: 5, align: "right" },
       withAccuracy
-        ? { ...labelColumn("given", describeGiven), width: 17 }
-        : { ...labelColumn("next best", describeNextBest), width: 22 },
+        ? { ...labelColumn("given", describeGiven), width: 17, isOptional: true }
+        : { ...labelColumn("next best", describeNextBest), width: 22, isOptional: true },
       ...(withAccuracy ? [accuracyColumn()] : []),
       title,
     ],
@@ -77,11 +77,12 @@ function labelColumn(
 
 function accuracyColumn(): Column<Answer> {
   const accuracy = new RunningAccuracy();
-  const column = labelColumn("accuracy", (event) => {
-    accuracy.add(event);
+  function value({ event, isLearned }: Answer) {
+    if (event.type !== "label") return undefined;
+    accuracy.add(event, isLearned);
     return accuracy.overall?.toFixed(3);
-  });
-  return { ...column, align: "right" };
+  }
+  return { heading: "accuracy", value, align: "right" };
 }
 
 function describeLabel({ event }: Answer): string {

@@ -55,7 +55,7 @@ export function warningsOf({ test, overlap, results }: Evaluation): string[] {
   const { alsoInTrain, duplicates, unseenLabel } = overlap;
   const warnings = [
     alsoInTrain > 0 &&
-      `${some(alsoInTrain, "is", "are")} also among the training papers, which flatters the scores; remove them from one side.`,
+      `${formatCount(alsoInTrain)} of ${counted(test + alsoInTrain, "test paper")} ${alsoInTrain === 1 ? "is" : "are"} also among the training papers, and left out of the scores.`,
     duplicates > 0 &&
       `${some(duplicates, "repeats", "repeat")} another under a different id, and each copy is scored; give copies one id to count them once.`,
     unseenLabel > 0 &&

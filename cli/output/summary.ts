@@ -28,6 +28,11 @@ export function describeSummary(
     lines.push(`Accuracy ${accuracy.overall.toFixed(3)} on the ${papers} that came with a label.`);
   }
   if (learned + summary.published > 0) lines.push(...describePassedOver(summary));
+  if (accuracy.leftOut > 0) {
+    const papers = counted(accuracy.leftOut, "paper");
+    const what = accuracy.judged > 0 ? "That leaves out" : "No accuracy is given, as it leaves out";
+    lines.push(`${what} ${papers} that the model had already learned.`);
+  }
   if (retitled > 0) {
     lines.push(
       `Warning: ${counted(retitled, "paper")} replaced one with the same id and a different title; if two sources share ids, keep them apart with --id-prefix.`,

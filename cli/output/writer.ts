@@ -1,13 +1,11 @@
 import type { OutputFlags } from "../flags.js";
+import type { ColumnSize } from "./column-widths.js";
 import { print } from "./stdout.js";
 import type { Alignment } from "./table.js";
 import { plainText } from "./text.js";
 
-export interface Column<Item> {
-  heading: string;
+export interface Column<Item> extends ColumnSize {
   value(item: Item): string | number | undefined;
-  /** In a table. The last column takes the rest of the line. */
-  width?: number;
   align?: Alignment;
 }
 
@@ -23,10 +21,6 @@ export interface Layout<Item> {
 /** Prints items to standard output. Call it for each batch. */
 export type Writer<Item> = (items: readonly Item[]) => Promise<void>;
 
-const NARROWEST_LAST_COLUMN = 18;
-const NARROWEST_CUT_COLUMN = 9;
-const GAP_WIDTH = 2;
-const ROWS_TO_MEASURE = 20;
 const WIDTH_OFF_TERMINAL = 120;
 
 export function chosenFormat({ format, json }: OutputFlags): NonNullable<OutputFlags["format"]> {
@@ -59,33 +53,22 @@ async function csvWriter<Item>(columns: Column<Item>[]): Promise<Writer<Item>> {
 }
 
 async function tableWriter<Item>({ table, details }: Layout<Item>): Promise<Writer<Item>> {
-  const { fit, tableLine, widthOf } = await import("./table.js");
+  const { fit, tableLine } = await import("./table.js");
+  const { columnWidths } = await import("./column-widths.js");
   const lineWidth = process.stdout.columns || Number(process.env.COLUMNS) || WIDTH_OFF_TERMINAL;
   let widths: number[] | undefined;
 
-  /** Rows stream, so the first batch settles the widths, if it has enough rows to go by. */
-  function measure(rows: string[][]): number[] {
-    const fixed = table.slice(0, -1).map(({ heading, width = heading.length }, column) => {
-      const longest = rows.reduce((most, row) => Math.max(most, widthOf(row[column]!)), 0);
-      if (rows.length < ROWS_TO_MEASURE) return width;
-      return Math.max(heading.length, Math.min(width, longest + 2));
-    });
-    const rest = () => lineWidth - fixed.reduce((sum, width) => sum + width + GAP_WIDTH, 0);
-    while (rest() < NARROWEST_LAST_COLUMN && Math.max(...fixed) > NARROWEST_CUT_COLUMN) {
-      fixed[fixed.lastIndexOf(Math.max(...fixed))]!--;
-    }
-    return [...fixed, Math.max(NARROWEST_CUT_COLUMN, rest())];
-  }
-
   const line = (cells: string[]) =>
-    tableLine(cells.map((cell, i) => fit(cell, widths![i]!, table[i]!.align)));
+    tableLine(
+      cells.flatMap((cell, i) => (widths![i] ? fit(cell, widths![i], table[i]!.align) : [])),
+    );
 
   return (items) => {
     if (items.length === 0) return Promise.resolve();
     const rows = items.map((item) => table.map((column) => String(column.value(item) ?? "")));
     let text = "";
     if (!widths) {
-      widths = measure(rows);
+      widths = columnWidths(table, rows, lineWidth);
       text = line(table.map((column) => column.heading));
     }
     for (const [i, item] of items.entries()) {

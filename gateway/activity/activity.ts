@@ -1,4 +1,4 @@
-import type { Accepted } from "../../pipeline/reading/batch.js";
+import type { Accepted, Answer } from "../../pipeline/reading/batch.js";
 import { RunningAccuracy } from "../../services/classifier/running-accuracy.js";
 import type { LabelEvent, RetractionEvent } from "../../shared/events.js";
 import { KEPT_TITLES } from "../limits.js";
@@ -10,6 +10,8 @@ export interface StreamFigures {
   events: number;
   /** Papers that came with a label. */
   judged: number;
+  /** Those that were not judged, because the model had learned them already. */
+  leftOut: number;
   accuracy: number | null;
   recentAccuracy: number | null;
   /** How many of the latest answers each label had. */
@@ -24,6 +26,7 @@ export class Activity {
   readonly events = new EventLog();
   readonly review = new Review();
   readonly #titles = new Recent<string, string>(KEPT_TITLES);
+  readonly #taught = new Recent<string, boolean>(KEPT_TITLES);
   readonly #accuracy = new RunningAccuracy(WINDOW);
   readonly #labels: string[] = [];
   #answers = 0;
@@ -38,22 +41,34 @@ export class Activity {
     }
   }
 
+  /** On Kafka no ledger is at hand, so a paper counts as learned if it came with a label lately. */
   addEvents(events: readonly (LabelEvent | RetractionEvent)[]): void {
-    for (const event of events) {
+    const answers = events.map((event) => {
+      const isLearned = this.#taught.get(event.id);
+      if (event.type === "retraction") this.#taught.delete(event.id);
+      else if (event.given !== undefined) this.#taught.set(event.id, true, event.id.length);
+      return { event, isLearned };
+    });
+    this.addAnswers(answers);
+  }
+
+  addAnswers(answers: readonly Omit<Answer, "title">[]): void {
+    for (const { event, isLearned } of answers) {
       if (event.type !== "label") continue;
-      this.#accuracy.add(event);
+      this.#accuracy.add(event, isLearned);
       if (event.label !== null) this.#labels[this.#answers++ % WINDOW] = event.label;
     }
-    this.events.append(events.map((event) => this.#withTitle(event)));
+    this.events.append(answers.map(({ event }) => this.#withTitle(event)));
   }
 
   figures(): StreamFigures {
     const counts = new Map<string, number>();
     for (const label of this.#labels) counts.set(label, (counts.get(label) ?? 0) + 1);
-    const { judged, overall = null, recent = null } = this.#accuracy;
+    const { judged, leftOut, overall = null, recent = null } = this.#accuracy;
     return {
       events: this.events.end,
       judged,
+      leftOut,
       accuracy: overall,
       recentAccuracy: recent,
       recentLabels: Object.fromEntries(counts),

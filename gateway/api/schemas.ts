@@ -184,6 +184,7 @@ export const status = named(
     stream: z.object({
       events: count,
       judged: count,
+      leftOut: count,
       accuracy: share.nullable(),
       recentAccuracy: share.nullable(),
       recentLabels: counts,

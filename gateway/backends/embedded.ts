@@ -59,7 +59,7 @@ async function process(engine: Engine, records: Accepted[], host: BackendHost): 
       throw error;
     });
     host.activity.addRecords(part);
-    host.activity.addEvents(answers.map(({ event }) => event));
+    host.activity.addAnswers(answers);
     all.push(...effects);
   }
   return all;

@@ -7,6 +7,7 @@ import { Serial } from "../../shared/serial.js";
 import { type ClusterStatus, clusterStatus } from "../clusters/status.js";
 import type { Accepted, Answer } from "../reading/batch.js";
 import { Labeller } from "./labeller.js";
+import { markOnRoll, markRepeats } from "./learned.js";
 import { readModel } from "./models.js";
 import type { StateOptions } from "./options.js";
 import { type Freshness, QUIET_MS, snapshotInterval } from "./refit-policy.js";
@@ -119,12 +120,15 @@ export class Engine {
         const room = snapshotInterval(this.state.inertia) - this.#sinceSnapshot;
         const { end, taught } = endOfStep(records, next, room);
         const step = records.slice(next, end);
-        answers.push(
-          await mapInSlices(step, (record, i) =>
-            this.labeller.answer(record, originals?.[next + i]),
-          ),
+        const { model, learned } = this.labeller;
+        const answered = await mapInSlices(step, (record, i) =>
+          this.labeller.answer(record, originals?.[next + i]),
         );
-        effects.push(await this.state.commit(step));
+        const committed = await this.state.commit(step);
+        markOnRoll(answered, model.roll);
+        if (model === learned) markRepeats(answered, committed);
+        answers.push(answered);
+        effects.push(committed);
         next = end;
         this.#sinceSnapshot += taught;
         if (taught === room || !this.#setup.bulk) await this.#snapshot("streaming");

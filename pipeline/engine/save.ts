@@ -26,7 +26,7 @@ export async function saveState(
     const { trainer } = state;
     const own = await trainer.sample(MOST_CARRIED);
     const sample = carriedSample(model.counts, own, trainer.fitSetup.pretrained?.sample);
-    const bytes = encodeModel({ model, sample });
+    const bytes = encodeModel({ model: { ...model, roll: await trainer.roll() }, sample });
     await writeWholeFile(file, bytes);
     return { counts: model.counts, bytes: bytes.length };
   } finally {

@@ -63,5 +63,5 @@ export async function withLabels(
   const { fitBlend } = await import("../../services/trainer/fit/fit-blend.js");
   const pretrained = existing.length > 0 ? { weights, sample: saved.sample ?? [] } : undefined;
   const setup = { settings, declared: mergeDeclared(labels), pretrained };
-  return createModel(counts, fitBlend(counts, [], setup), settings);
+  return { ...createModel(counts, fitBlend(counts, [], setup), settings), roll: saved.model.roll };
 }

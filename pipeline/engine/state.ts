@@ -81,8 +81,9 @@ export class State {
 
   /** The latest snapshot. Counts change in place, so never hold it across a call that may count. */
   get model(): Model {
-    const { counts, origin } = this.trainer;
-    this.#model ??= { ...createModel(counts, this.#weights, this.settings), from: origin };
+    const { counts, origin, fitSetup } = this.trainer;
+    const roll = fitSetup.pretrained?.roll;
+    this.#model ??= { ...createModel(counts, this.#weights, this.settings), from: origin, roll };
     return this.#model;
   }
 

@@ -39,6 +39,8 @@ export type Accepted = Extract<Outcome, { type: "paper" | "retraction" }>;
 export interface Answer {
   event: LabelEvent | RetractionEvent;
   title: string;
+  /** Set if the model had learned this labelled paper, so that it says nothing of accuracy. */
+  isLearned?: boolean;
 }
 
 /** Makes an item of a record, or gives the reason for skipping it. */

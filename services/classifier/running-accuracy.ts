@@ -13,6 +13,8 @@ export function isRight({ label, given, givenLabels }: LabelEvent): boolean | un
 export class RunningAccuracy {
   /** The number of papers judged. */
   judged = 0;
+  /** Papers that were not judged, because the model had learned them. */
+  leftOut = 0;
   #right = 0;
   #recentRight = 0;
   readonly #recent: Uint8Array;
@@ -21,9 +23,13 @@ export class RunningAccuracy {
     this.#recent = new Uint8Array(window);
   }
 
-  add(event: LabelEvent): void {
+  add(event: LabelEvent, isLearned = false): void {
     const right = isRight(event);
     if (right === undefined) return;
+    if (isLearned) {
+      this.leftOut++;
+      return;
+    }
     const slot = this.judged++ % this.#recent.length;
     this.#right += Number(right);
     this.#recentRight += Number(right) - this.#recent[slot]!;

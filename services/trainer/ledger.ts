@@ -1,9 +1,13 @@
 import { type Example, ledgerKey } from "../../shared/features.js";
+import { type Roll, rollEntry, rollOf } from "../../shared/model/roll.js";
 import type { Change, Store } from "../../shared/store/store.js";
 import { damagedState } from "../../shared/store/store-errors.js";
 import { LEDGER_END, LEDGER_START } from "./keys.js";
 import { decodeEntry, encodeEntry, type LedgerEntry } from "./ledger-entry.js";
 import type { WrittenIds } from "./written-ids.js";
+
+/** In a key, after its letter and the id's hash. */
+const ID_AT = 5;
 
 interface Slot {
   key: Buffer;
@@ -65,6 +69,16 @@ export async function* learnedEntries(store: Store) {
       return paper ? { key, lane, paper } : [];
     });
   }
+}
+
+/** The ledger's papers, after those that a pretrained model brought. */
+export async function ledgerRoll(store: Store, inherited?: Roll): Promise<Roll> {
+  const entries: number[] = [];
+  for await (const page of learnedEntries(store)) {
+    for (const { key, paper } of page)
+      entries.push(rollEntry(key.toString("utf8", ID_AT), paper.titleHash));
+  }
+  return rollOf(entries, inherited);
 }
 
 /** The learned papers with the smallest id hashes. */

@@ -35,13 +35,16 @@ export function checkSameFeatures(name: string, { model }: SavedModel, own: Feat
 
 export function pretrainedOf(name: string, { model, sample = [] }: SavedModel): StoredPretrained {
   const origin = { name, model: model.version, papers: model.counts.papers };
-  return { origin, weights: model.weights, sample };
+  return { origin, weights: model.weights, sample, roll: model.roll };
 }
 
 /** It is kept as a model file without counts. */
 export function putPretrained(pretrained: StoredPretrained, settings: FeatureSettings): Change[] {
-  const { origin, weights, sample } = pretrained;
-  const value = encodeModel({ model: createModel(new Counts(), weights, settings), sample });
+  const { origin, weights, sample, roll } = pretrained;
+  const value = encodeModel({
+    model: { ...createModel(new Counts(), weights, settings), roll },
+    sample,
+  });
   return [{ type: "put", key: PRETRAINED_KEY, value }, putNote(ORIGIN, origin)];
 }
 
@@ -51,5 +54,5 @@ export async function readPretrained(store: Store): Promise<StoredPretrained | u
   const bytes = await store.get(PRETRAINED_KEY);
   if (!bytes) throw damagedState(store.folder, "the model that it started from is missing");
   const { model, sample = [] } = decodeModel(bytes, `within ${store.folder}`);
-  return { origin, weights: model.weights, sample };
+  return { origin, weights: model.weights, sample, roll: model.roll };
 }

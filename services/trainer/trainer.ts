@@ -12,6 +12,7 @@ import { MAX_LABELS } from "../../shared/model/counts/labels.js";
 import { type DeclaredLabel, mergeDeclared } from "../../shared/model/declared.js";
 import type { Origin } from "../../shared/model/model.js";
 import type { SavedModel } from "../../shared/model/model-file.js";
+import type { Roll } from "../../shared/model/roll.js";
 import {
   type FeatureSettings,
   type RequestedSettings,
@@ -24,7 +25,7 @@ import type { FitSetup } from "./fit/fit-blend.js";
 import { deleteNote, putNote, readNote } from "./keys.js";
 import { LabelTally } from "./label-tally.js";
 import { BatchUpdate, type Effect } from "./learning.js";
-import { firstExamples, LedgerPage } from "./ledger.js";
+import { firstExamples, LedgerPage, ledgerRoll } from "./ledger.js";
 import type { Lane, LedgerEntry } from "./ledger-entry.js";
 import { type LookUp, lookUpIn } from "./look-up.js";
 import { idsToLookUp, takeUnderOwnIds } from "./own-ids.js";
@@ -253,6 +254,11 @@ export class Trainer {
   /** The learned papers with the smallest id hashes, as of the last commit. */
   sample(limit: number): Promise<Example[]> {
     return firstExamples(this.#store, limit);
+  }
+
+  /** All the papers that are known to be learned, for a model file. */
+  roll(): Promise<Roll> {
+    return ledgerRoll(this.#store, this.#pretrained?.roll);
   }
 
   /** For each id, the ledger's entry if it is live, and so outranks history. */

@@ -1,5 +1,5 @@
 import { type Format, seal, unseal } from "../envelope.js";
-import type { Example } from "../features.js";
+import { type Example, featuresToBytes } from "../features.js";
 import { FORMAT_VERSIONS } from "../formats.js";
 import { type FeatureSettings, reconcileSettings } from "../settings.js";
 import { readWeights, type StoredWeights } from "./blend/weights.js";
@@ -10,7 +10,7 @@ import { createModel, type Model } from "./model.js";
 
 /**
  * A whole model in one envelope. The body is its base segments, end to end. Version 2 has today's
- * weights, and after the segments the features of the papers that it carries.
+ * weights, and after the segments the features of the papers that it carries, and last its roll.
  */
 export const MODEL_FILE: Format = { magic: "PSmd", version: FORMAT_VERSIONS.modelFile };
 
@@ -20,6 +20,7 @@ interface Header {
   method?: string;
   segmentLengths: number[];
   sample?: ExampleEntry[];
+  rollBytes?: number;
 }
 
 export interface SavedModel {
@@ -32,11 +33,18 @@ export interface SavedModel {
 
 export function encodeModel({ model, method, sample = [] }: SavedModel): Buffer {
   const segments = [...encodeCounts(model.counts)];
-  const { settings, weights } = model;
+  const { settings, weights, roll } = model;
   const segmentLengths = segments.map((segment) => segment.length);
   const { entries, body } = packExamples(sample);
-  const header: Header = { settings, weights, method, segmentLengths, sample: entries };
-  return seal(MODEL_FILE, header, [...segments, ...body]);
+  const header: Header = {
+    settings,
+    weights,
+    method,
+    segmentLengths,
+    sample: entries,
+    rollBytes: roll?.byteLength,
+  };
+  return seal(MODEL_FILE, header, [...segments, ...body, ...(roll ? [featuresToBytes(roll)] : [])]);
 }
 
 /** `name` names the file in errors. */
@@ -51,8 +59,14 @@ export function decodeModel(bytes: Uint8Array, name: string): SavedModel {
     counts.apply(body.subarray(start, start + length));
     start += length;
   }
+  const model = createModel(counts, readWeights(header.weights), settings);
+  if (header.rollBytes !== undefined) {
+    model.roll = new Uint32Array(
+      new Uint8Array(body.subarray(body.length - header.rollBytes)).buffer,
+    );
+  }
   return {
-    model: createModel(counts, readWeights(header.weights), settings),
+    model,
     method: header.method,
     // Only a state that starts from the model needs it.
     get sample() {

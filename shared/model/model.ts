@@ -3,6 +3,7 @@ import type { FeatureSettings } from "../settings.js";
 import { type BlendWeights, declaredLabels } from "./blend/weights.js";
 import type { Counts } from "./counts/counts.js";
 import { RankedCounts } from "./counts/ranked.js";
+import type { Roll } from "./roll.js";
 
 /** The version of a model that has no labels. */
 export const NO_MODEL = "none";
@@ -14,6 +15,8 @@ export interface Model {
   settings: FeatureSettings;
   version: string;
   from?: Origin;
+  /** The papers that it has learned and no ledger holds, if they are known. */
+  roll?: Roll;
 }
 
 /** The model that a state started from. Its counts are among the state's, and in no ledger entry. */
@@ -30,6 +33,7 @@ export interface Pretrained {
   weights: BlendWeights;
   /** Some of its papers, so that the fit can weigh a new label against the old ones. */
   sample: Example[];
+  roll?: Roll;
 }
 
 /** The version comes from the content, so equal models have equal versions on any machine. */

@@ -71,7 +71,7 @@ describe("a saved model", () => {
 describe("evaluate", () => {
   const learned = file(titled(["quark mass", "P"], ["gene mass", "B"], ["gluon", "P"]));
 
-  it("counts an id once, and warns of papers that were learned, repeat or cannot be right", async () => {
+  it("counts an id once, leaves out papers that were learned, and warns of those that repeat or cannot be right", async () => {
     const tested = file([
       { id: "t0", title: "quark mass", abstract: "Revised.", labels: ["P"] },
       { id: "other", title: "Gene Mass", labels: ["B"] },
@@ -81,11 +81,11 @@ describe("evaluate", () => {
       { id: "new", title: "oil", labels: ["Art"] },
     ]);
     const { test, overlap, results, stderr } = await evaluated(learned, "--test", tested);
-    expect(test).toBe(5);
-    expect(results[0].labels.map(({ support }) => support)).toEqual([1, 3, 1]);
+    expect(test).toBe(3);
+    expect(results[0].labels.map(({ support }) => support)).toEqual([1, 2, 0]);
     expect(overlap).toEqual({ alsoInTrain: 2, duplicates: 1, unseenLabel: 1 });
     expect(stderr).toContain("2 of 5 test papers are also among the training papers");
-    expect(stderr).toContain("1 of 5 test papers repeats another");
+    expect(stderr).toContain("1 of 3 test papers repeats another");
     expect(stderr).toContain("1 repeated");
   });
 

@@ -67,6 +67,7 @@ describe("classify", () => {
       });
       expect(Math.max(...table.split("\n").map((line) => line.length))).toBe(80);
       expect(table).toContain("\nW123 ");
+      expect(80 - table.indexOf("title")).toBeGreaterThanOrEqual(args[0] === "run" ? 27 : 37);
     }
   });
 

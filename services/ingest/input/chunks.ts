@@ -8,6 +8,7 @@ import { checkedDelimiter, holdsPapers, usedColumns } from "./header.js";
 import { type Displaced, KeyRegister } from "./key-register.js";
 import type { Layout } from "./layout.js";
 import type { ReadOptions } from "./options.js";
+import { ownOutputNotices } from "./own-output.js";
 import { recognise } from "./recognise.js";
 import { type Opening, openSources, type Source } from "./sources.js";
 import { unreadColumns } from "./unread-columns.js";
@@ -102,6 +103,7 @@ export async function* cutSource(
   cutter.add(body);
   const notices = [
     ...(source.notices ?? []),
+    ...ownOutputNotices(source.name, layout, body, options),
     ...(layout.format === "table" ? unreadColumns(source.name, layout) : []),
   ];
   let foundAny = false;
