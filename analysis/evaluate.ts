@@ -1,5 +1,4 @@
 import { METHODS } from "../services/classifier/options.js";
-import { option, PapersortError } from "../shared/errors.js";
 import { checkBatchPapers } from "./batch/fit.js";
 import { requirePapers } from "./corpus.js";
 import { type Learned, Learner, type LearnOptions } from "./learner.js";
@@ -50,10 +49,6 @@ export function evaluate(
   if (methods.some(isBatchMethod)) checkBatchPapers(train);
   requirePapers(offered, "test on");
   const test = unlearned(train, offered, pretrained?.roll);
-  if (test.length === 0) {
-    const fact = "Every test paper is among those learned, so no score would mean anything";
-    throw new PapersortError("input", `${fact}; give ${option("test")} other papers.`);
-  }
   const learner = new Learner(train, options);
   const results = methods.map((method): Result => {
     options.onStep?.(`Learning and testing ${method}`);

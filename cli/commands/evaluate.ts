@@ -140,7 +140,9 @@ async function evaluateFiles(files: string[], flags: Flags, self: Command) {
       await writeWholeFile(flags.save, trials[0]!.model.encode());
       if (!flags.quiet) note(`Saved the ${methods[0]} model to ${flags.save}.`);
     }
-    if (flags.report !== undefined) {
+    if (flags.report !== undefined && evaluation.test === 0) {
+      note("No paper is left to test on, so no report was written.");
+    } else if (flags.report !== undefined) {
       const { gatherFindings } = await import("../../analysis/report/findings.js");
       const { renderReport } = await import("../../analysis/report/page.js");
       const { unlearned } = await import("../../analysis/overlap.js");

@@ -14,7 +14,8 @@ export interface Tuning extends Evaluation {
 
 /** Each method's scores by label, then the methods side by side. */
 export function describeEvaluation(evaluation: Evaluation): string {
-  const { results } = evaluation;
+  const { test, results } = evaluation;
+  if (test === 0) return sizes(evaluation);
   return [
     sizes(evaluation),
     ...results.map(byLabel),

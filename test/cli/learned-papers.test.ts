@@ -35,7 +35,8 @@ it("gives no accuracy when every paper is learned", async () => {
   const { stderr } = await papersort(["classify", known, "--state", state]);
   expect(stderr).toContain("No accuracy is given");
   const evaluated = await papersort(["evaluate", "--test", known, "--from", model]);
-  expect(evaluated.stderr).toContain("Every test paper is among those learned");
+  expect(evaluated).toMatchObject({ code: 0, stdout: "Learned 0 papers and tested on 0.\n" });
+  expect(evaluated.stderr).toContain("30 of 30 test papers are also among");
 });
 
 it.each(["csv", "jsonl", "table"])("warns of learning its own %s", async (format) => {
