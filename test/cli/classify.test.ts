@@ -56,7 +56,8 @@ describe("classify", () => {
   });
 
   test("a table fits a narrow terminal, and tells ids that are URLs apart", async () => {
-    const input = jsonLines([{ ...samplePapers[0], id: "https://openalex.org/W123" }]);
+    const title = `${samplePapers[0].title}, revisited at some length`;
+    const input = jsonLines([{ ...samplePapers[0], id: "https://openalex.org/W123", title }]);
     for (const args of [
       ["classify", "--state", state],
       ["run", "--state", newState()],
