@@ -57,7 +57,7 @@ export class Learner {
       const model = fitBatchModel(this.#table, termSettings!, options, calibrated);
       return {
         predict: predictor(new BatchClassifier(model, { top }), settings),
-        encode: () => encodeBatchModel(model),
+        encode: () => encodeBatchModel({ ...model, roll: rollOf(this.#papers.map(entryOf)) }),
         options: { ...options, terms: model.vocabulary.kinds.length, converged: model.converged },
       };
     }

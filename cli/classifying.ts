@@ -113,5 +113,6 @@ async function byBatchModel(path: string, flags: ClassifyFlags): Promise<Chosen>
   return {
     classify: (input) =>
       readAs({ ...input, read: withTaxonomy(input.read, settings) }, BATCH_ANSWERS, setup),
+    roll: model.roll,
   };
 }

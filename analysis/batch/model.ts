@@ -1,4 +1,5 @@
 import { crc32 } from "node:zlib";
+import type { Roll } from "../../shared/model/roll.js";
 import type { BatchOptions } from "../options.js";
 import { allRows, type TermTable } from "../vectors/term-table.js";
 import type { TermSettings } from "../vectors/terms.js";
@@ -19,6 +20,7 @@ export interface BatchModel {
   /** False if the fit ran out of iterations. */
   converged: boolean;
   version: string;
+  roll?: Roll;
 }
 
 /** Without `calibrated` an SVM is fitted sooner, and only its labels mean anything. */

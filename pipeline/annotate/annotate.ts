@@ -1,6 +1,4 @@
-import { mkdtemp, rm, stat, writeFile } from "node:fs/promises";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { stat } from "node:fs/promises";
 import type { Layout } from "../../services/ingest/input/layout.js";
 import { PapersortError } from "../../shared/errors.js";
 import { fileError, readStart } from "../../shared/files.js";
@@ -12,7 +10,6 @@ import { type AnnotateJob, type JudgedChunk, judgeFile } from "./judged.js";
 import { type MakeEditor, spliceText } from "./splice.js";
 
 export type { AnnotateJob } from "./judged.js";
-export type { Judge, Verdict } from "./verdict.js";
 
 const PACKED = [
   ["\x1f\x8b", "compressed with gzip"],
@@ -42,29 +39,6 @@ export async function* annotateFile(path: string, job: AnnotateJob): AsyncGenera
     }
   } finally {
     await rest.return(undefined);
-  }
-}
-
-/** The same for a file that is held in memory. `name` stands for it in errors. */
-export async function annotateBytes(
-  name: string,
-  bytes: Uint8Array,
-  job: AnnotateJob,
-): Promise<Buffer> {
-  const folder = await mkdtemp(join(tmpdir(), "papersort-annotate-"));
-  // The ending of a name helps to tell a table from a list of titles.
-  const path = join(folder, `file${/\.\w{1,8}$/.exec(name)?.[0] ?? ""}`);
-  try {
-    await writeFile(path, bytes);
-    const pieces: Buffer[] = [];
-    for await (const piece of annotateFile(path, job)) pieces.push(piece);
-    return Buffer.concat(pieces);
-  } catch (error) {
-    if (!(error instanceof PapersortError)) throw error;
-    const message = error.message.replaceAll(path, () => name);
-    throw new PapersortError(error.code, message, { path: name, line: error.line });
-  } finally {
-    await rm(folder, { recursive: true, force: true });
   }
 }
 

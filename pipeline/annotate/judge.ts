@@ -47,7 +47,7 @@ export function judgeBy(setup: JudgeSetup): Judge {
   };
 }
 
-export function guessOf({ label, labels, confidence, reason }: LabelEvent): Verdict {
+function guessOf({ label, labels, confidence, reason }: LabelEvent): Verdict {
   if (label === null) return { labels: [], source: reason ?? "no-model" };
   const set = labels?.length ? labels.map((each) => each.label) : [label];
   return { labels: set, confidence, source: "model" };

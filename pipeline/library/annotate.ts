@@ -1,3 +1,4 @@
+import { buffer } from "node:stream/consumers";
 import { z } from "zod";
 import type { ClassifyOptions } from "../../services/classifier/options.js";
 import { PapersortError } from "../../shared/errors.js";
@@ -71,10 +72,8 @@ export async function annotateWith(
       report(batch);
     },
   });
-  const kept: Buffer[] = [];
   if (output !== undefined) await writeAnnotated(file, output, pieces);
-  else for await (const piece of pieces) kept.push(piece);
+  const bytes = output === undefined ? { bytes: await buffer(pieces) } : {};
   const { read, skipped, rejected } = summary;
-  const bytes = output === undefined ? { bytes: Buffer.concat(kept) } : {};
   return { read, ...tally, skipped, rejected, ...bytes };
 }

@@ -7,6 +7,7 @@ import { encodeCounts } from "./counts/base.js";
 import { Counts } from "./counts/counts.js";
 import { type ExampleEntry, packExamples, unpackExamples } from "./examples.js";
 import { createModel, type Model } from "./model.js";
+import { rollFromBytes } from "./roll.js";
 
 /**
  * A whole model in one envelope. The body is its base segments, end to end. Version 2 has today's
@@ -61,9 +62,7 @@ export function decodeModel(bytes: Uint8Array, name: string): SavedModel {
   }
   const model = createModel(counts, readWeights(header.weights), settings);
   if (header.rollBytes !== undefined) {
-    model.roll = new Uint32Array(
-      new Uint8Array(body.subarray(body.length - header.rollBytes)).buffer,
-    );
+    model.roll = rollFromBytes(body.subarray(body.length - header.rollBytes));
   }
   return {
     model,

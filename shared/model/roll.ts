@@ -17,6 +17,10 @@ export function rollOf(entries: number[], inherited: Roll = new Uint32Array()): 
   return roll.sort();
 }
 
+export function rollFromBytes(bytes: Uint8Array): Roll {
+  return new Uint32Array(new Uint8Array(bytes).buffer);
+}
+
 export function entryOf({ id, title }: { id: string; title: string }): number {
   return rollEntry(id, murmur3Text(title));
 }

@@ -10,16 +10,19 @@ const known = scratchFile("known.jsonl", jsonLines(papers.slice(0, 30)));
 const stranger = { ...samplePapers[60], id: papers[0].id };
 const mixed = scratchFile("mixed.jsonl", jsonLines([...papers, stranger]));
 const model = join(scratchFolder(), "a.model");
+const svm = join(scratchFolder(), "svm.model");
 let state: string;
 
 beforeAll(async () => {
   state = await learned(known);
+  await succeed(["evaluate", known, "--test", known, "--method", "svm", "--save", svm]);
   await succeed(["save", model, "--state", state]);
 });
 
 it.each([
   ["classify with a state", () => ["classify", "--state", state]],
   ["classify with a saved model", () => ["classify", "--model", model]],
+  ["classify with an svm", () => ["classify", "--model", svm]],
   ["run from a saved model", () => ["run", "--state", newState(), "--from", model]],
   ["run over the same papers twice", () => ["run", "--state", newState(), known]],
 ])("leaves learned papers out of the accuracy of %s", async (name, args) => {

@@ -1,9 +1,10 @@
+import { buffer } from "node:stream/consumers";
 import { gzipSync } from "node:zlib";
 import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import iconv from "iconv-lite";
 import { describe, expect, it } from "vitest";
-import { annotateBytes } from "../../../pipeline/annotate/annotate.js";
+import { annotateFile } from "../../../pipeline/annotate/annotate.js";
 import { readRows } from "../../../services/ingest/input/rows.js";
 import { openArchive } from "../../../services/ingest/input/zip.js";
 import { madeFile, read, workbookOf, zipOf } from "../../services/ingest/read.js";
@@ -13,7 +14,7 @@ import { scratchFile } from "../../support/scratch.js";
 function annotated(content, label = "Art", { name = "input", read = {}, ...job } = {}) {
   const verdict = { labels: [label].flat(), confidence: 0.5, source: "model", topic: "Old maps" };
   const judge = (papers) => papers.map(() => verdict);
-  return annotateBytes(name, Buffer.from(content), { read, judge, ...job });
+  return buffer(annotateFile(scratchFile(name, content), { read, judge, ...job }));
 }
 
 const textOf = async (...args: Parameters<typeof annotated>) => String(await annotated(...args));
@@ -31,7 +32,7 @@ describe.each(Object.entries(SAMPLES))("%s", (_, { text, options }) => {
     const job = { read: options, withTopics: true };
     const first = await annotated(text, AWKWARD, job).catch((error) => error);
     if (!/^\s*(?:[[{@]|TY {2}-|.*[,\t].*\n)/.test(text) || first instanceof Error) {
-      expect(first.message).toMatch(/^input is (XML|tagged text other than RIS|a list of titles)/);
+      expect(first.message).toMatch(/input is (XML|tagged text other than RIS|a list of titles)/);
       return;
     }
     expect(String(first).match(/Gas/g)).toHaveLength(3);
