@@ -39,12 +39,26 @@ export function onDeath(thread: Worker, listener: (error: unknown) => void): voi
   });
   thread.on("messageerror", (error) => {
     failure ??= error;
-    void thread.terminate();
+    void endThread(thread);
   });
   thread.once("exit", (code) => {
     const message = `A thread ended before its work was done (exit code ${code}); try again.`;
     listener(failure ?? new PapersortError("unavailable", message));
   });
+}
+
+let ending = 0;
+
+/**
+ * Node 20 aborts the process if a thread's background compiler asks for a garbage collection task
+ * while the thread ends. V8 can do without such tasks, so they are off for that moment. They do not
+ * stay off, as a changed flag makes every new thread compile Node's own code afresh.
+ */
+export async function endThread(thread: Worker): Promise<void> {
+  const v8 = process.versions.node.startsWith("20.") && process.getBuiltinModule("node:v8");
+  if (v8 && ending++ === 0) v8.setFlagsFromString("--no-incremental-marking-task");
+  await thread.terminate();
+  if (v8 && --ending === 0) v8.setFlagsFromString("--incremental-marking-task");
 }
 
 function startThread(script: string): Worker {

@@ -1,6 +1,6 @@
 import { parentPort, type TransferListItem, type Worker } from "node:worker_threads";
 import { type ErrorCode, type ErrorFields, PapersortError } from "./errors.js";
-import { onDeath, takeThread } from "./threads.js";
+import { endThread, onDeath, takeThread } from "./threads.js";
 
 type Reply<Result> = { result: Result } | { error: Error; code?: ErrorCode; fields?: ErrorFields };
 
@@ -40,7 +40,7 @@ export class WorkerPool<Task, Result> {
   /** Tasks that are still waiting fail. */
   async close(): Promise<void> {
     this.#isClosed = true;
-    await Promise.all(this.#threads.map(({ worker }) => worker.terminate()));
+    await Promise.all(this.#threads.map(({ worker }) => endThread(worker)));
   }
 
   #start(script: string, setup: unknown): Thread<Result> {

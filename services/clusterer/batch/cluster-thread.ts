@@ -8,4 +8,6 @@ const post = (message: unknown) => parentPort!.postMessage(message);
 if (workerData.inBackground && process.platform === "linux") {
   setPriority(Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
 }
+// It waits to be ended by `endThread`, which is safer than ending by itself.
+parentPort!.ref();
 post(clusterTitles(workerData.titles, workerData.settings, post));

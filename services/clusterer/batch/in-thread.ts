@@ -1,7 +1,7 @@
 import { Worker } from "node:worker_threads";
 import { option, PapersortError } from "../../../shared/errors.js";
 import { packageFile } from "../../../shared/package-file.js";
-import { onDeath } from "../../../shared/threads.js";
+import { endThread, onDeath } from "../../../shared/threads.js";
 import type { ClusterSettings } from "../settings.js";
 import type { Clustering } from "./cluster-titles.js";
 
@@ -41,7 +41,7 @@ export async function clusterInThread(
     });
   } finally {
     done.abort();
-    await worker.terminate();
+    await endThread(worker);
   }
 }
 
