@@ -30,10 +30,7 @@ export async function openLabeller(
   isStateNamed: boolean,
   kafka?: KafkaOptions,
 ): Promise<Labeller> {
-  if (kafka && (flags.labels ?? flags.from) !== undefined) {
-    const remedy = "leave --labels and --from out, or give them to the services";
-    throw new PapersortError("usage", `A deployment answers with its own labels; ${remedy}.`);
-  }
+  if (kafka) refuseStartFlags(flags);
   if (flags.model !== undefined && flags.from !== undefined) {
     throw new PapersortError("usage", "Give either --model or --from, not both.");
   }
@@ -49,6 +46,13 @@ export async function openLabeller(
   const labeller = new Labeller(standIn, classifyOptions(flags)).follow(() => learned);
   if (flags.labels) await noteLabels(labeller.model, flags);
   return labeller;
+}
+
+/** For a command that only uses a deployment's model. */
+export function refuseStartFlags({ labels, from }: ModelFlags): void {
+  if ((labels ?? from) === undefined) return;
+  const remedy = "leave --labels and --from out, or give them to the services";
+  throw new PapersortError("usage", `A deployment answers with its own labels; ${remedy}.`);
 }
 
 async function noteLabels(model: Model, flags: ModelFlags): Promise<void> {

@@ -17,7 +17,7 @@ import { chosenKafka, type KafkaFlags, kafkaFlags, layoutFlags } from "../kafka-
 import { wholeNumber } from "../parsers.js";
 
 /** On Kafka, the services do this work, under their own flags. */
-const EMBEDDED_ONLY = [...classifyFlags(), ...clustersFlags()];
+const EMBEDDED_ONLY = [...startFlags(), ...classifyFlags(), ...clustersFlags()];
 
 export const command = defineCommand({
   name: "backfill",
@@ -30,7 +30,6 @@ export const command = defineCommand({
     kafkaFlags(),
     layoutFlags(),
     EMBEDDED_ONLY,
-    startFlags(),
     settingsFlags(),
     readingFlags(),
     outputFlags(),

@@ -19,7 +19,7 @@ import {
   stateOptions,
 } from "../flags.js";
 import { chosenKafka, type KafkaFlags, kafkaFlags, layoutFlags } from "../kafka-flags.js";
-import type { ModelFlags } from "../model-source.js";
+import { type ModelFlags, refuseStartFlags } from "../model-source.js";
 import { note } from "../output/progress.js";
 import { withFlags } from "../output/wording.js";
 import { nonEmpty, wholeNumber } from "../parsers.js";
@@ -58,6 +58,9 @@ export const command = defineCommand({
 async function serve(flags: Flags, self: Command) {
   const signal = stopSignal();
   const kafka = chosenKafka(flags, self);
+  // From the environment, they are meant for the services that share it.
+  const isTyped = (name: string) => self.getOptionValueSource(name) === "cli";
+  if (kafka && ["labels", "from"].some(isTyped)) refuseStartFlags(flags);
   if (flags.labels) (await import("../start-notes.js")).warnOfUnknownLabels(flags, []);
   const { runGateway } = await import("../../gateway/server.js");
   await runGateway({

@@ -100,6 +100,8 @@ describeWithKafka("operating a deployment", () => {
 
 test.each([
   [["service", "all"], "--brokers"],
+  [["serve", "--brokers", "127.0.0.1:1", "--from", "fields"], "give them to the services"],
+  [["backfill", "--brokers", "127.0.0.1:1", "--labels", "Art,Law"], "has no effect"],
   [["publish", "--brokers", "two words"], "host:port"],
   [["tail", "labels", "--brokers", "127.0.0.1:1", "--prefix", "a/b"], "letters"],
   [["status", "--brokers", "127.0.0.1:1", "--state", "here"], "not both"],
