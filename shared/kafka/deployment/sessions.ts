@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Log } from "../../log.js";
 import { childController } from "../../tasks.js";
 import { withLink } from "../client/link.js";
@@ -87,12 +88,18 @@ export async function runSessions(
     }
   }
 
-  waiting.set(service, "its consumer group");
-  membership.changed
-    .until(() => membership.owned !== undefined, signal)
-    // After the partitions' own entries are in place, so that no scrape falls in between.
-    .then(() => setImmediate(() => waiting.delete(service)))
-    .catch(() => undefined);
+  async function showMembership() {
+    for (;;) {
+      waiting.set(service, "its consumer group");
+      await membership.changed.until(() => membership.owned !== undefined, signal);
+      // After the partitions' own entries are in place, so that no scrape falls in between.
+      await nextTurn();
+      waiting.delete(service);
+      await membership.changed.until(() => membership.owned === undefined, signal);
+    }
+  }
+
+  showMembership().catch(() => undefined);
   await runOwnedPartitions(membership, signal, runPartition);
 }
 
