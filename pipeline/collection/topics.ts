@@ -16,7 +16,7 @@ export async function findTopics(
   signal: AbortSignal,
 ): Promise<CollectionTopics> {
   const titles = rows.map(({ paper }) => paper.title ?? "");
-  const fit = await clusterInThread(titles, PRESET_SETTINGS.topics, { signal, inBackground: true });
+  const fit = await clusterInThread(titles, PRESET_SETTINGS.topics, { signal });
   const all = Array.from(fit.sizes, (size, topic) => ({
     topic: String(topic + 1),
     ...describeTopic(fit, topic),
