@@ -14,10 +14,7 @@ const BATCH = 10;
 /** Each gives the next papers to review. The files are in an order of chance. */
 const ORDERS = {
   chance: async (collection) => (await collection.list({ source: "open", limit: BATCH })).papers,
-  doubt: async (collection) => {
-    await overviewOf(collection);
-    return (await collection.list({ order: "doubt", limit: BATCH })).papers;
-  },
+  doubt: async (collection) => (await collection.list({ order: "doubt", limit: BATCH })).papers,
   review: (collection) => collection.review(BATCH),
 };
 
@@ -32,6 +29,7 @@ export async function compareOrders(file, runs) {
     const sheet = all.filter((_, i) => i % stride === run).slice(0, SHEET);
     for (const [name, next] of Object.entries(ORDERS)) {
       results[name].push(await review(sheet, labels, judged, next));
+      console.error(`sheet ${run + 1}, ${name}: ${results[name][run]["after 300"]}`);
     }
   }
   console.log(`${runs} sheets of ${SHEET} from openalex/${file}; ${judged.length} other papers`);
@@ -75,18 +73,13 @@ async function review(sheet, labels, judged, next) {
     const open = sheet.filter(({ id }) => !seen.has(id));
     const guessed = open.filter((paper) => engine.labeller.classify(paper).label !== null);
     result["sheet right"] = (REVIEWS + open.length * accuracyOn(open)) / SHEET;
-    const { estimate } = await overviewOf(collection);
+    const { estimate } = await collection.overview();
     return { ...result, estimate, truth: accuracyOn(guessed) };
   } finally {
     await collection.close();
     await engine.close();
     rmSync(state, { recursive: true });
   }
-}
-
-async function overviewOf(collection) {
-  const overview = await collection.overview();
-  return overview.following ? overviewOf(collection) : overview;
 }
 
 const meanOf = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;

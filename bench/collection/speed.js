@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { loadavg, tmpdir } from "node:os";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { ARXIV, readLines } from "../cluster/data.js";
 
 const LABELLED = 5000;
@@ -27,13 +28,13 @@ export async function measureSpeed(papers) {
   };
   const settle = async () => {
     const start = performance.now();
-    while (JSON.parse(await server.ask("")).following);
+    while (JSON.parse(await server.ask("")).following) await sleep(500);
     console.log(`all rows have followed\t${Math.round(performance.now() - start)} ms`);
   };
   try {
-    await time(`add and label ${papers} papers`, "/files?name=titles.tsv", lines.join("\n"));
-    await time("topics, first time", "/topics");
+    await time(`add ${papers} papers`, "/files?name=titles.tsv", lines.join("\n"));
     await settle();
+    await time("topics, first time", "/topics");
     await time("overview", "", undefined, 5);
     for (const query of ["offset=50000", "search=quantum+dot", "order=doubt", "topic=3"]) {
       await time(query, `/papers?${query}`, undefined, 5);

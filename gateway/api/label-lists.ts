@@ -3,7 +3,7 @@
 import { type Model, type Status, statusOf } from "../../shared/model/model.js";
 import { compareText, foldLabel } from "../../shared/paper.js";
 
-function oncePer<Key extends object, Value>(make: (key: Key) => Value): (key: Key) => Value {
+export function oncePer<Key extends object, Value>(make: (key: Key) => Value): (key: Key) => Value {
   const made = new WeakMap<Key, Value>();
   return (key) => {
     if (!made.has(key)) made.set(key, make(key));

@@ -61,9 +61,9 @@ export function modelRoutes({ backend, labeller }: Parts): Route[] {
       body: schemas.renaming,
       answer: schemas.renamed,
       async handle(call) {
-        const { engine } = localOf(backend, "rename a label", "send its papers again");
+        const { collection } = localOf(backend, "rename a label", "send its papers again");
         const { from, to } = await readRequest(call, schemas.renaming);
-        return engine.rename(from, to);
+        return collection.rename(from, to);
       },
     }),
   ];

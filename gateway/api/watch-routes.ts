@@ -5,7 +5,7 @@ import type { Status } from "../../shared/model/model.js";
 import { HttpError } from "../http/errors.js";
 import { gapFrame, sendEvents } from "../http/event-stream.js";
 import { KEPT_EVENTS, MAX_STREAM_READERS } from "../limits.js";
-import { heldStatus, largestLabels } from "./label-lists.js";
+import { heldStatus, largestLabels, oncePer } from "./label-lists.js";
 import {
   localOf,
   type Parts,
@@ -28,6 +28,7 @@ const STREAM_HEADERS = {
 
 /** The routes that show what the pipeline does. */
 export function watchRoutes({ backend, labeller, activity, closing }: Parts): Route[] {
+  const answeringWith = oncePer(() => labeller.describe());
   return [
     route({
       name: "streamLabels",
@@ -122,7 +123,7 @@ export function watchRoutes({ backend, labeller, activity, closing }: Parts): Ro
       async handle({ query }) {
         const status = query.lag ? await backend.status() : heldStatus(labeller.learned);
         const { length: labelCount } = largestLabels(status);
-        const answering = labeller.describe();
+        const answering = { ...answeringWith(labeller.model) };
         const first = (of: Status) => largestLabels(of).slice(0, query.labels);
         if (query.labels !== undefined) {
           answering.labels = first(heldStatus(labeller.model)).map(([label]) => label);

@@ -2,9 +2,11 @@ import { randomUUID } from "node:crypto";
 import type { TopicRow } from "../../services/clusterer/strays.js";
 import type { ReadOptions } from "../../services/ingest/input/options.js";
 import { PapersortError } from "../../shared/errors.js";
+import { mapInSlices } from "../../shared/in-slices.js";
 import { foldLabel } from "../../shared/paper.js";
 import { Serial } from "../../shared/serial.js";
 import type { Engine } from "../engine/engine.js";
+import type { Renamed } from "../engine/rename.js";
 import { withTaxonomy } from "../reading/features.js";
 import { type DownloadSetup, downloadOf } from "./download.js";
 import { type Check, estimateAccuracy, FEWEST_CHECKS, MOST_CHECKS } from "./estimate.js";
@@ -99,13 +101,17 @@ export class Collection {
   }
 
   async overview(): Promise<Overview> {
-    const { files, table, guesses } = await this.#guessed();
+    const { files, table, guesses } = await this.#current();
+    await guesses.follow({ forAll: false });
     const { meanConfidence, ...tally } = table.tally();
     return {
       files: files.map(({ name, papers, leftOut }) => ({ name, papers: papers.length, leftOut })),
       papers: table.rows.length,
       ...tally,
-      estimate: tally.sources.model > 0 ? estimateAccuracy(meanConfidence, this.#checks) : null,
+      estimate:
+        guesses.version && tally.sources.model > 0
+          ? estimateAccuracy(meanConfidence, this.#checks)
+          : null,
       undoable: this.#undoable.length,
       edition: this.#edition,
       version: [this.#edition, this.#engine.state.model.version, guesses.version].join(" "),
@@ -114,7 +120,7 @@ export class Collection {
   }
 
   async list({ order, offset = 0, limit = 50, ...filter }: Listing = {}) {
-    const rows = await (await this.#guessed()).select(filter, order);
+    const rows = await (await this.#current()).select(filter, order);
     const papers = rows.slice(offset, offset + limit).map((row) => this.#view(row));
     return { total: rows.length, papers };
   }
@@ -127,7 +133,7 @@ export class Collection {
   }
 
   async topics(): Promise<TopicRow[]> {
-    const shelf = await this.#turn((shelf) => shelf);
+    const shelf = await this.#current();
     // A change of files cancels the search, and calls for another.
     const again = (error: unknown) =>
       this.#shelf === shelf ? Promise.reject(error) : this.topics();
@@ -145,8 +151,11 @@ export class Collection {
   correct(correction: Correction): Promise<number> {
     return this.#turn(async (shelf) => {
       const rows = await chosenRows(shelf, correction);
+      // The guess to accept or to check is the one last shown, if there was one.
+      const unseen = rows.filter((row) => !row.hasBeenGuessed);
+      await mapInSlices(unseen, (row) => row.follow(this.#engine.labeller));
       const lessons = rows
-        .map((row) => ({ row, labels: labelsAfter(row.follow(this.#engine.labeller), correction) }))
+        .map((row) => ({ row, labels: labelsAfter(row, correction) }))
         .filter(({ row, labels }) => !sameLabels(labels, row.learned));
       if (lessons.length === 0) return 0;
       const checks = lessons
@@ -174,6 +183,15 @@ export class Collection {
     });
   }
 
+  /** It ends undoing, which would bring the old name back. */
+  rename(old: string, name: string): Promise<Renamed> {
+    return this.#turns.run(async () => {
+      const renamed = await this.#engine.rename(old, name);
+      this.#undoable = [];
+      return renamed;
+    });
+  }
+
   /** The file with its labels added. Undefined if there is no such file. */
   download(name: string, setup: Pick<DownloadSetup, "withTopics" | "word"> = {}) {
     return this.#turn(async ({ files }) => {
@@ -194,10 +212,9 @@ export class Collection {
     return this.#turns.run(async () => work(await this.#open()));
   }
 
-  async #guessed(): Promise<Shelf> {
-    const shelf = await this.#turn((shelf) => shelf);
-    await shelf.guesses.soon();
-    return shelf;
+  /** For readers, who must not keep a correction waiting. */
+  #current(): Promise<Shelf> {
+    return this.#turn((shelf) => shelf);
   }
 
   async #open(): Promise<Shelf> {

@@ -1,10 +1,9 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { mapInSlices } from "../../shared/in-slices.js";
 import type { Labeller } from "../engine/labeller.js";
 import type { Row } from "./row.js";
 
-/** A small collection is through in this time. A large one answers, and catches up meanwhile. */
-const PATIENCE_MS = 150;
+/** So many rows follow a new model while the user hardly notices. */
+const MOST_AWAITED = 5000;
 
 /** Keeps the guesses of some rows up with the model, when someone asks for them. */
 export class Guesses {
@@ -25,24 +24,26 @@ export class Guesses {
     return this.version === this.#labeller.model.version;
   }
 
-  /** Resolves when every row has a guess, and unless that takes long, the latest model's. */
-  async soon(): Promise<void> {
+  /**
+   * A large collection catches up in the background. It is awaited only `forAll`, and only until
+   * every row has had some model's guess.
+   */
+  async follow({ forAll }: { forAll: boolean }): Promise<void> {
     if (this.areCurrent) return;
-    const pass = this.#follow();
-    await (this.version === undefined ? pass : Promise.race([pass, sleep(PATIENCE_MS)]));
+    this.#pass ??= this.#run().finally(() => {
+      this.#pass = undefined;
+    });
+    const isNeeded = forAll && this.version === undefined;
+    if (isNeeded || this.#rows.length <= MOST_AWAITED) await this.#pass;
+    // Whatever fails there fails the caller too, as soon as it shows a row.
+    else this.#pass.catch(() => undefined);
   }
 
-  #follow(): Promise<void> {
+  async #run(): Promise<void> {
     const { version } = this.#labeller.model;
-    this.#pass ??= mapInSlices(this.#rows, (row) => {
+    await mapInSlices(this.#rows, (row) => {
       if (!this.#signal.aborted) row.follow(this.#labeller);
-    })
-      .then(() => {
-        this.version = version;
-      })
-      .finally(() => {
-        this.#pass = undefined;
-      });
-    return this.#pass;
+    });
+    this.version = version;
   }
 }

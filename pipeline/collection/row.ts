@@ -36,6 +36,10 @@ export class Row {
     return this.learned.length === 0 && this.given.length === 0;
   }
 
+  get hasBeenGuessed(): boolean {
+    return this.#model !== "";
+  }
+
   get labels(): string[] {
     if (this.isOpen) return this.#guessed;
     return this.learned.length > 0 ? this.learned : this.given;

@@ -45,6 +45,8 @@ export class Shelf {
   }
 
   async select(filter: Filter, order?: Order): Promise<Row[]> {
+    const byGuess = filter.label ?? (filter.source === "open" ? undefined : filter.source);
+    await this.guesses.follow({ forAll: byGuess !== undefined || order === "doubt" });
     if (filter.topic === undefined) return this.table.select(filter, order);
     const { topicOf } = await this.topics();
     return this.table.select(filter, order).filter((row) => topicOf(row) === filter.topic);

@@ -7,7 +7,7 @@ import { estimateAccuracy } from "../../pipeline/collection/estimate.js";
 import { Engine } from "../../pipeline/engine/engine.js";
 import { start } from "../support/cli.js";
 import { embeddedStatus } from "../support/deployment.js";
-import { Gateway } from "../support/gateway.js";
+import { Gateway, soon } from "../support/gateway.js";
 import { samplePapers } from "../support/papers.js";
 import { scratchFolder } from "../support/scratch.js";
 
@@ -46,6 +46,10 @@ test("corrections survive kill -9, and the download is what annotate gives", asy
     columns: ["Werk", "Fach"],
     fault: expect.stringMatching(/a\.csv.*titleColumn/),
   });
+
+  const labelled = async (query) =>
+    (await gateway.ask(`/v1/preview?${query}`, "Title,Category\nQuarks,Book\n")).labelled;
+  expect([await labelled(""), await labelled("labelColumn=-")]).toEqual([1, 0]);
 
   await gateway.ask("/v1/collection/files?name=m%C3%BC.csv&labelColumn=Our+subject", SHEET);
   const ids = [given[0].id, open[0].id];
@@ -118,10 +122,27 @@ test("it searches, filters and sorts, and follows the model and the ledger", asy
   for (const { topic, size } of topics) expect(await list({ topic })).toHaveLength(size);
 
   const physics = await list({ label: "physics" });
-  await engine.rename("Physics", "Nature > Physics");
+  await collection.correct({ ids: [physics[0].paper.id], labels: ["Law"] });
+  await collection.rename("Physics", "Nature > Physics");
+  expect(await collection.undo()).toBe(0);
   const renamed = await list({ label: "Nature" });
   expect(renamed.length).toBeGreaterThan(0.8 * physics.length);
   expect(new Set(renamed.map(({ source }) => source))).toEqual(new Set(["corrected", "model"]));
+  await engine.forget([physics[0].paper.id]);
+  expect(await list({ label: "Law", source: "corrected" })).toEqual([]);
+});
+
+test("a large collection answers before all rows have followed, and then catches up", async () => {
+  const { collection } = await withSheet();
+  const many = Array.from({ length: 5000 }, (_, i) => ({ id: `m${i}`, title: open[i % 80].title }));
+  await collection.addFile("many.jsonl", lines(many));
+  expect(await collection.overview()).toMatchObject({ following: true, estimate: null });
+  expect((await collection.list({ source: "model" })).total).toBeGreaterThan(4900);
+  await collection.correct({ ids: ["m0", "m80", "m160"], labels: ["Law"] });
+  expect((await collection.overview()).following).toBe(true);
+  expect((await collection.list({ numbers: [5161] })).papers[0].labels).toEqual(["Law"]);
+  await soon(async () => expect((await collection.overview()).following).toBe(false));
+  expect((await collection.list({ label: "Law" })).total).toBeGreaterThan(60);
 });
 
 test("only answers about papers drawn by chance count as checks", async () => {

@@ -92,7 +92,8 @@ async function makeLabel({ topic, name }: CollectionTopics["topics"][number]): P
 }
 
 async function rename(from: string): Promise<void> {
-  const about = "The name of another label merges the two, which cannot be undone.";
+  const about =
+    "Undo does not reach back past this. The name of another label merges the two for good.";
   const [to] = (await pickLabels({ heading: `Rename ${from}`, about, isSingle: true })) ?? [];
   if (!to || !(await act(() => post("v1/model/rename", { from, to })))) return;
   tell(`${from} is now ${to}.`);

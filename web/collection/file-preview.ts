@@ -1,4 +1,4 @@
-import { NAMINGS, type Naming } from "../../services/ingest/formats/named.js";
+import { NAMINGS, type Naming, NO_COLUMN } from "../../services/ingest/formats/named.js";
 import { byId, element, fill, say } from "../parts/dom.js";
 import { bylineOf, chips, counted, formatCount, nameOf, titleText } from "../parts/format.js";
 import type { Preview } from "../server/shapes.js";
@@ -49,13 +49,16 @@ export function showPreview(preview: Preview, chosen: Record<string, string>): v
 /** A menu where the names are known, and else a field: tags and nested keys must be typed. */
 function showMenus({ columns, understood }: Preview, chosen: Record<string, string>): void {
   const focused = byId("file-menus").querySelector(":focus")?.id;
-  const isTable = columns.length > 0 && Object.keys(understood).length > 0;
+  const isTable = Object.keys(understood).length > 0;
   const fields = Object.entries(FIELD_NAMES).map(([name, text]) => {
     const found = chosen[name] ? undefined : understood[name as Naming];
     const unnamed = found ?? (isTable && !chosen[name] ? "None" : "Automatic");
     const options = columns
       .filter((column) => column !== found)
       .map((value) => new Option(value, value));
+    // A column such as "Category" is taken for the labels, and may be something else.
+    const mayRefuse = name === "labelColumn" && (found ?? chosen[name]) !== undefined;
+    if (mayRefuse) options.unshift(new Option("None", NO_COLUMN));
     const field =
       columns.length > 0
         ? element("select", { id: name, name }, new Option(unnamed, ""), options)

@@ -20,9 +20,9 @@ function showFigures({ papers, sources, toReview, estimate, following }: Overvie
   }
   const spread = estimate && element("small", {}, ` ±${Math.ceil(estimate.margin * 100)}`);
   fill("estimate", estimate ? percent(estimate.accuracy) : "–", spread);
-  const unknown = sources.model > 0 ? "accuracy shows after about 100 reviews" : "no guesses";
+  const unknown = own === papers ? "no guesses left" : "accuracy shows after about 100 reviews";
   const known = `of guesses are right, by ${estimate?.checks} random checks`;
-  setText("estimate-note", estimate ? known : unknown);
+  setText("estimate-note", estimate ? known : following ? "" : unknown);
 }
 
 function fileRow({ name, papers, leftOut }: Overview["files"][number], isOnly: boolean) {

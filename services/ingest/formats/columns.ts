@@ -1,5 +1,6 @@
 import type { ReadOptions } from "../input/options.js";
 import type { Fields } from "./draft.js";
+import { NO_COLUMN } from "./named.js";
 
 export type Field = keyof Fields;
 /** Each field's place among a table's columns. */
@@ -95,6 +96,7 @@ export function matchColumns(header: string[], options: ReadOptions): Columns {
     for (const name of candidates) take(field, names.indexOf(name));
   }
   for (const name of TABLE_LABELS) take("labels", names.indexOf(name));
+  if (options.labelColumn === NO_COLUMN && !header.includes(NO_COLUMN)) delete columns.labels;
   return columns;
 }
 

@@ -10,6 +10,9 @@ export const NAMED_FIELDS = {
   venueColumn: "venue",
 } as const;
 
+/** As `labelColumn`: no column of a table holds labels, whatever its name. */
+export const NO_COLUMN = "-";
+
 export type Naming = keyof typeof NAMED_FIELDS;
 export const NAMINGS = Object.keys(NAMED_FIELDS) as Naming[];
 

@@ -1,7 +1,7 @@
 import { option, PapersortError } from "../../../shared/errors.js";
 import { splitAdded } from "../formats/annotations.js";
 import { findColumn, matchColumns, mendedColumns, placesInUse } from "../formats/columns.js";
-import { NAMINGS } from "../formats/named.js";
+import { NAMINGS, NO_COLUMN } from "../formats/named.js";
 import { hasOpenAlexLabels } from "../formats/openalex-table.js";
 import { JSON_CELLS, splitRow } from "../formats/row.js";
 import type { TableLayout } from "../formats/table.js";
@@ -76,7 +76,8 @@ export function findTable(head: Head, options: ReadOptions): Recognised | undefi
 function tableOf(header: string[], options: ReadOptions) {
   const columns = matchColumns(header, options);
   const mended = mendedColumns(header, columns, options);
-  const isOpenAlex = columns.labels === undefined && hasOpenAlexLabels(header);
+  const isOpenAlex =
+    columns.labels === undefined && options.labelColumn !== NO_COLUMN && hasOpenAlexLabels(header);
   return { header, columns, mended, isOpenAlex };
 }
 
@@ -86,6 +87,7 @@ function checkNamedColumns(head: Head, { header, columns }: TableLayout, options
   for (const naming of NAMINGS) {
     const name = options[naming];
     if (name === undefined || findColumn(header, name) >= 0) continue;
+    if (naming === "labelColumn" && name === NO_COLUMN) continue;
     if (naming === "idColumn" || !isBare) throw missingColumn(head, naming, name, header);
   }
 }
