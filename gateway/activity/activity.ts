@@ -58,7 +58,7 @@ export class Activity {
       this.#accuracy.add(event, isLearned);
       if (event.label !== null) this.#labels[this.#answers++ % WINDOW] = event.label;
     }
-    this.events.append(answers.map(({ event }) => this.#withTitle(event)));
+    this.events.append(answers.map((answer) => this.#asShown(answer)));
   }
 
   figures(): StreamFigures {
@@ -75,9 +75,10 @@ export class Activity {
     };
   }
 
-  #withTitle(event: LabelEvent | RetractionEvent): object {
+  #asShown({ event, isLearned }: Omit<Answer, "title">): object {
     const title = event.type === "label" && this.#titles.get(event.id);
-    return title ? { ...event, title } : event;
+    const learned = event.type === "label" && isLearned;
+    return { ...event, ...(title && { title }), ...(learned && { learned }) };
   }
 }
 

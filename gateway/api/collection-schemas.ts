@@ -25,6 +25,7 @@ export const preview = named(
     fault: z.string().optional().describe("Why it cannot be read until a column is named."),
     papers: count,
     labelled: count,
+    displaced: count.describe("Papers whose id a later one of another title has too."),
     withSeveral: count.describe("Papers with more than one label."),
     labelCount: count,
     rejected: count,

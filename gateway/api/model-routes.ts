@@ -30,7 +30,7 @@ export function modelRoutes({ backend, labeller }: Parts): Route[] {
       body: schemas.declaration,
       answer: schemas.labelList,
       async handle(call) {
-        const { engine } = localOf(backend, "declare labels", "give them to the trainers");
+        const { engine } = localOf(backend, "declare labels", "start the services with them");
         const { labels } = await readRequest(call, schemas.declaration);
         await engine.declare(
           labels
@@ -48,7 +48,7 @@ export function modelRoutes({ backend, labeller }: Parts): Route[] {
       body: schemas.start,
       answer: schemas.labelList,
       async handle(call) {
-        const { engine } = localOf(backend, "start from a starter", "give it to the trainers");
+        const { engine } = localOf(backend, "start from a starter", "start the services from it");
         await engine.startFrom((await readRequest(call, schemas.start)).from);
         return largest();
       },

@@ -90,7 +90,13 @@ export const streamEvent = named(
   "StreamEvent",
   "The data of each server-sent event. Ignore types and fields that you do not know.",
   z.union([
-    labelEvent.extend({ title: z.string().optional() }),
+    labelEvent.extend({
+      title: z.string().optional(),
+      learned: z
+        .literal(true)
+        .optional()
+        .describe("The model had learned it, so it proves nothing."),
+    }),
     z.object({ type: z.literal("retraction"), id: z.string() }),
     z.object({ type: z.literal("gap"), missed: count.nullable() }),
   ]),

@@ -3,13 +3,12 @@ import type { TopicRow } from "../../services/clusterer/strays.js";
 import type { ReadOptions } from "../../services/ingest/input/options.js";
 import { PapersortError } from "../../shared/errors.js";
 import { mapInSlices } from "../../shared/in-slices.js";
-import { foldLabel } from "../../shared/paper.js";
 import { Serial } from "../../shared/serial.js";
 import type { Engine } from "../engine/engine.js";
 import type { Renamed } from "../engine/rename.js";
 import { withTaxonomy } from "../reading/features.js";
 import { type DownloadSetup, downloadOf } from "./download.js";
-import { type Check, estimateAccuracy, FEWEST_CHECKS, MOST_CHECKS } from "./estimate.js";
+import { type Check, checkOf, estimateAccuracy, FEWEST_CHECKS, MOST_CHECKS } from "./estimate.js";
 import { COLLECTION_LIMITS, type HeldFile, papersOf, readFileContent } from "./file-content.js";
 import { Folder, type StoredFile } from "./folder.js";
 import { type Lesson, Lessons } from "./lessons.js";
@@ -69,10 +68,11 @@ export class Collection {
       } finally {
         await this.#folder.keepOnly(this.#shelf!.files);
       }
-      // A label that the file had before must not overrule a correction made since.
-      const isNews = ({ paper, given, learned }: Row) =>
-        learned.length === 0 || !sameLabels(given, before.table.get(paper.id)?.given ?? []);
-      await this.#learnGiven(shelf.table.shuffled.filter((row) => row.given[0] && isNews(row)));
+      const news = shelf.table.shuffled.filter((row) =>
+        isNews(row, before.table.get(row.paper.id)),
+      );
+      this.#dropChecks(news);
+      await this.#learnGiven(news);
       await this.#save();
     });
   }
@@ -160,7 +160,7 @@ export class Collection {
       if (lessons.length === 0) return 0;
       const checks = lessons
         .filter(({ row }) => correction.reviewed && shelf.review.wasDrawn(row))
-        .flatMap(checkOf);
+        .flatMap((lesson) => checkOf(lesson, this.#engine.labeller.model));
       const reverse = lessons.map(({ row }) => ({ row, labels: row.learned }));
       this.#undoable = [...this.#undoable, reverse].slice(-MOST_UNDOABLE);
       await this.#lessons.teach(lessons);
@@ -176,8 +176,7 @@ export class Collection {
       const lessons = this.#undoable.pop();
       if (!lessons) return 0;
       await this.#lessons.teach(lessons);
-      const reopened = new Set(lessons.flatMap(({ row }) => (row.isOpen ? row.paper.id : [])));
-      this.#checks = this.#checks.filter(({ id }) => !reopened.has(id));
+      this.#dropChecks(lessons.map(({ row }) => row).filter((row) => row.isOpen));
       await this.#save();
       return lessons.length;
     });
@@ -271,9 +270,15 @@ export class Collection {
     const asGiven = (row: Row) => ({ row, labels: row.given });
     await this.#lessons.teach(rows.filter((row) => !heldBack.has(row)).map(asGiven));
     const lessons = [...heldBack].map(asGiven);
-    for (const row of heldBack) row.guess(this.#engine.labeller);
-    this.#checks.push(...lessons.flatMap(checkOf));
+    const { labeller } = this.#engine;
+    for (const row of heldBack) row.guess(labeller);
+    this.#checks.push(...lessons.flatMap((lesson) => checkOf(lesson, labeller.model)));
     await this.#lessons.teach(lessons);
+  }
+
+  #dropChecks(rows: readonly Row[]): void {
+    const ids = new Set(rows.map(({ paper }) => paper.id));
+    this.#checks = this.#checks.filter(({ id }) => !ids.has(id));
   }
 
   #view(row: Row): CollectedPaper {
@@ -290,14 +295,12 @@ async function chosenRows(shelf: Shelf, correction: Correction): Promise<Row[]> 
   });
 }
 
-function labelsAfter(row: Row, { labels = row.labels }: Correction): string[] {
-  return labels.length > 0 ? labels : row.given;
+/** Whether the model must hear what a file now says. The same label again overrules no correction. */
+function isNews({ given, learned }: Row, before: Row | undefined): boolean {
+  if (given.length === 0) return before?.source === "given" && learned.length > 0;
+  return learned.length === 0 || !sameLabels(given, before?.given ?? []);
 }
 
-/** For a lesson that is yet to be learned. */
-function checkOf({ row, labels }: Lesson): Check[] {
-  const [guess] = row.guesses;
-  if (!guess || row.learned.length > 0) return [];
-  const right = labels.some((label) => foldLabel(label) === foldLabel(guess.label));
-  return [{ id: row.paper.id, right, confidence: guess.confidence }];
+function labelsAfter(row: Row, { labels = row.labels }: Correction): string[] {
+  return labels.length > 0 ? labels : row.given;
 }

@@ -1,3 +1,7 @@
+import type { Model } from "../../shared/model/model.js";
+import { isOnRoll } from "../../shared/model/roll.js";
+import { foldLabel } from "../../shared/paper.js";
+import type { Lesson } from "./lessons.js";
 import type { Estimate } from "./types.js";
 
 /** A guess about a paper that was drawn by chance and not yet learned, and how it turned out. */
@@ -10,6 +14,15 @@ export interface Check {
 export const FEWEST_CHECKS = 20;
 /** Older ones say little about today's model. */
 export const MOST_CHECKS = 200;
+
+/** For a lesson that is yet to be taught. A paper that the model knows already gives none. */
+export function checkOf({ row, labels }: Lesson, model: Model): Check[] {
+  const { id, title = "" } = row.paper;
+  const [guess] = row.guesses;
+  if (!guess || row.learned.length > 0 || isOnRoll(model.roll, { id, title })) return [];
+  const right = labels.some((label) => foldLabel(label) === foldLabel(guess.label));
+  return [{ id, right, confidence: guess.confidence }];
+}
 
 /**
  * The share of right answers among the checks would lag behind a model that keeps learning. So this

@@ -26,6 +26,8 @@ export interface Preview extends Columns, Omit<FileContent, "records"> {
   labelled: number;
   /** Papers with more than one label. */
   withSeveral: number;
+  /** Papers whose id a later one of another title has too, and which it would replace. */
+  displaced: number;
   labelCount: number;
   rejected: number;
   sample: IdentifiedPaper[];
@@ -51,11 +53,13 @@ export async function previewFile(file: HeldFile): Promise<Preview> {
 
 function describe(content: FileContent, columns: Columns): Preview {
   const papers = papersOf(content);
+  const titles = new Map(papers.map(({ id, title }) => [id, title]));
   return {
     ...columns,
     papers: papers.length,
     labelled: papers.filter(({ labels }) => labels).length,
     withSeveral: papers.filter(({ labels = [] }) => labels.length > 1).length,
+    displaced: papers.filter(({ id, title }) => titles.get(id) !== title).length,
     labelCount: new Set(papers.flatMap(({ labels = [] }) => labels.map(foldLabel))).size,
     sample: papers.slice(0, SHOWN),
     rejected: content.rejects.length,

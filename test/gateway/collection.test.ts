@@ -51,6 +51,8 @@ test("corrections survive kill -9, and the download is what annotate gives", asy
     (await gateway.ask(`/v1/preview?${query}`, "Title,Category\nQuarks,Book\n")).labelled;
   expect([await labelled(""), await labelled("labelColumn=-")]).toEqual([1, 0]);
 
+  expect((await gateway.ask("/v1/preview", "id,title\n1,Quarks\n1,Cells\n")).displaced).toBe(1);
+
   await gateway.ask("/v1/collection/files?name=m%C3%BC.csv&labelColumn=Our+subject", SHEET);
   const ids = [given[0].id, open[0].id];
   const change = await gateway.ask("/v1/collection/corrections", { ids, labels: [" Law "] });
@@ -211,6 +213,10 @@ test("a file again keeps corrections, and files that reuse ids keep their papers
   await add("a.csv", "id,title,label\n1,Quarks,Physics\n2,Cells,Biology\n");
   await collection.correct({ ids: ["1"], labels: ["Physics", "Maths"] });
   await add("a.csv", "id,title,label\n1,Quarks,Physics\n2,Cells,Medicine\n");
+  await add("wrong.csv", "id,title,category\n9,Sonnets,Book\n");
+  await add("wrong.csv", "id,title\n9,Sonnets\n");
+  expect((await collection.paper("9")).labels).not.toContain("Book");
+  await collection.removeFile("wrong.csv");
   await add("b.csv", "id,title,label\n1,Tariffs,Economics\n");
   const entry = (title) => `@article{smith20, title={${title}}, year=2020}\n`;
   await add("c.bib", entry("Glacier retreat"));

@@ -111,8 +111,9 @@ describeWithBrowser("the page", () => {
     await shows("#facet-labels", "Hot topic");
     await page.click("#facet-labels [data-value=Law]");
     await page.click("text=Rename or merge");
-    await pick("Justice");
-    await shows("#facet-labels", "Justice");
+    // It begins an existing name, which must not be taken for it.
+    await pick("Medic");
+    await shows("#facet-labels", /^Medic$/m);
 
     await page.goto(gateway.url);
     await page.fill("#search", asked);
@@ -120,7 +121,7 @@ describeWithBrowser("the page", () => {
     const { name, text } = await download("#files .primary");
     expect(name).toBe("mine-labelled.csv");
     expect(text.trimEnd().split("\n")).toHaveLength(201);
-    expect(text.match(/,Justice,1\.00,given/g)).toHaveLength(2);
+    expect(text.match(/,Medic,1\.00,given/g)).toHaveLength(2);
 
     await page.click("#delete");
     await page.click("#delete-forget");

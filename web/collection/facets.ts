@@ -87,6 +87,8 @@ async function makeLabel({ topic, name }: CollectionTopics["topics"][number]): P
     heading: "Make this topic a label",
     about: "Its papers get the label, except those that have yours already.",
     labels: [phrase.charAt(0).toUpperCase() + phrase.slice(1)],
+    isSingle: true,
+    isNew: true,
   });
   if (labels) await correct({ where: { topic, source: "open" }, labels });
 }
@@ -94,7 +96,8 @@ async function makeLabel({ topic, name }: CollectionTopics["topics"][number]): P
 async function rename(from: string): Promise<void> {
   const about =
     "Undo does not reach back past this. The name of another label merges the two for good.";
-  const [to] = (await pickLabels({ heading: `Rename ${from}`, about, isSingle: true })) ?? [];
+  const [to] =
+    (await pickLabels({ heading: `Rename ${from}`, about, isSingle: true, isNew: true })) ?? [];
   if (!to || !(await act(() => post("v1/model/rename", { from, to })))) return;
   tell(`${from} is now ${to}.`);
   setQuery({ label: to });

@@ -71,13 +71,19 @@ function showMenus({ columns, understood }: Preview, chosen: Record<string, stri
 }
 
 function warningsOf(preview: Preview): string[] {
-  const { labelled, labelCount, withSeveral, notices, rejects } = preview;
+  const { labelled, labelCount, withSeveral, displaced, notices, rejects } = preview;
   const warnings = [
     ...notices,
     ...rejects.map(({ source, line, reason }) => `${source}:${line}: ${reason}`),
   ].map(inPageTerms);
   if (labelled > 20 && labelCount > 0.9 * labelled && !isMultiLabel()) {
     warnings.unshift("Nearly every paper has a label of its own. Is that the right column?");
+  }
+  if (displaced > 0) {
+    const papers = counted(displaced, "paper");
+    warnings.unshift(
+      `${papers} would be lost to others with the same id. Choose another id column.`,
+    );
   }
   if (withSeveral > 0 && !isMultiLabel()) {
     warnings.push(

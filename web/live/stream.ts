@@ -19,7 +19,9 @@ let isDrawDue = false;
 
 function onEvents(events: StreamEvent[]): void {
   const known = events.filter((event) => event.type === "label" || event.type === "retraction");
-  const judged = known.flatMap((event) => (event.type === "label" ? (isRight(event) ?? []) : []));
+  const judged = known.flatMap((event) =>
+    event.type === "label" && !event.learned ? (isRight(event) ?? []) : [],
+  );
   latest = latest.concat(known).slice(-ROWS);
   marks = marks.concat(judged).slice(-KEPT_MARKS);
   if (!isDrawDue) setTimeout(draw, REDRAW_MS);
@@ -33,7 +35,12 @@ function draw(): void {
 }
 
 function row(event: Shown): HTMLElement {
-  if (event.type === "label") return paperLine(event.title ?? event.id, event);
+  if (event.type === "label") {
+    return paperLine(
+      event.title ?? event.id,
+      event.learned ? { ...event, given: undefined } : event,
+    );
+  }
   const chip = element("span", { class: "chip none" }, "retracted");
   return element("li", { class: "line" }, titleText(event.id), chip);
 }

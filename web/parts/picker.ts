@@ -15,6 +15,8 @@ export interface Question {
   labels?: readonly string[];
   /** One label, even where a paper may have several. */
   isSingle?: boolean;
+  /** A new name is expected, so Enter takes what is typed and not its completion. */
+  isNew?: boolean;
 }
 
 interface Option {
@@ -29,6 +31,7 @@ const begin = latestOnly();
 
 let guesses: readonly Alternative[] = [];
 let takesSeveral = false;
+let prefersTyped = false;
 let options: Option[] = [];
 /** The place of the option that Enter takes, or -1. */
 let active = -1;
@@ -39,6 +42,7 @@ export async function pickLabels(question: Question): Promise<string[] | undefin
   const { labels = [] } = question;
   guesses = question.guesses ?? [];
   takesSeveral = isMultiLabel() && !question.isSingle;
+  prefersTyped = question.isNew === true;
   setText("picker-heading", question.heading);
   setText("picker-about", question.about ?? "");
   byId("picker-several").hidden = !takesSeveral;
@@ -75,7 +79,9 @@ async function complete(): Promise<void> {
   const fresh = all.filter(
     ({ label }) => !seen.has(foldLabel(label)) && seen.add(foldLabel(label)),
   );
-  show(fresh, search || (likely.length > 0 && done.length === 0) ? 0 : -1);
+  const typed = fresh.findIndex(({ label }) => foldLabel(label) === foldLabel(search));
+  if (prefersTyped) show(fresh, typed);
+  else show(fresh, search || (likely.length > 0 && done.length === 0) ? 0 : -1);
 }
 
 function show(next: Option[], place: number): void {
