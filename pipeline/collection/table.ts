@@ -41,7 +41,7 @@ export class Table {
         (key === undefined || row.isUnder(key)) &&
         row.hasWords(words),
     );
-    return order === "doubt" ? passed.sort((a, b) => certainty(a) - certainty(b)) : passed;
+    return order === "doubt" ? byDoubt(passed) : passed;
   }
 
   tally() {
@@ -62,6 +62,15 @@ export class Table {
       labels: [...labels.values()].sort((a, b) => b.papers - a.papers).slice(0, LISTED_LABELS),
     };
   }
+}
+
+/** Each key holds a certainty above a place, since bare numbers sort many times faster than rows. */
+function byDoubt(rows: readonly Row[]): Row[] {
+  const keys = Float64Array.from(
+    rows,
+    (row, place) => Math.round(certainty(row) * 1e6) * rows.length + place,
+  );
+  return Array.from(keys.sort(), (key) => rows[key % rows.length]!);
 }
 
 /** Guesses come first, then papers of which the model knows nothing, then the user's own. */

@@ -135,12 +135,13 @@ test("it searches, filters and sorts, and follows the model and the ledger", asy
 });
 
 test("a large collection answers before all rows have followed, and then catches up", async () => {
-  const { collection } = await withSheet();
+  const { collection, engine } = await withSheet();
   const many = Array.from({ length: 5000 }, (_, i) => ({ id: `m${i}`, title: open[i % 80].title }));
   await collection.addFile("many.jsonl", lines(many));
   expect(await collection.overview()).toMatchObject({ following: true, estimate: null });
   expect((await collection.list({ source: "model" })).total).toBeGreaterThan(4900);
   await collection.correct({ ids: ["m0", "m80", "m160"], labels: ["Law"] });
+  await engine.refresh("exact");
   expect((await collection.overview()).following).toBe(true);
   expect((await collection.list({ numbers: [5161] })).papers[0].labels).toEqual(["Law"]);
   await soon(async () => expect((await collection.overview()).following).toBe(false));

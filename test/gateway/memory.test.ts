@@ -6,6 +6,7 @@ import { Activity } from "../../gateway/activity/activity.js";
 import { EventLog } from "../../gateway/activity/event-log.js";
 import { Recent } from "../../gateway/activity/recent.js";
 import { paperRoutes } from "../../gateway/api/paper-routes.js";
+import { Waiting } from "../../gateway/api/waiting.js";
 import { sendEvents } from "../../gateway/http/event-stream.js";
 import { KEPT_PAPERS, MAX_BODY_BYTES, MAX_WAITING_BYTES } from "../../gateway/limits.js";
 import { Labeller } from "../../pipeline/engine/labeller.js";
@@ -77,7 +78,9 @@ test("while the store is behind, only so many bodies wait, and none is acknowled
   const gate = new AbortController();
   const stored = once(gate.signal, "abort");
   const parts = { backend: { write: () => stored }, labeller: new Labeller(undefined, {}) };
-  const { handle } = paperRoutes(parts).find(({ path }) => path === "/v1/papers");
+  const { handle } = paperRoutes({ ...parts, waiting: new Waiting() }).find(
+    ({ path }) => path === "/v1/papers",
+  );
   const body = Buffer.from('{"title": "Quarks"}'.padEnd(MAX_BODY_BYTES));
   const post = () => handle({ body, request: { headers: { "content-type": "application/json" } } });
 
