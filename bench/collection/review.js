@@ -66,9 +66,10 @@ async function review(sheet, labels, judged, next) {
         await collection.correct({ ids: [paper.id], labels, reviewed: true });
         seen.add(paper.id);
       }
-      // A server refits after a quiet second, which any reader leaves it.
-      await engine.refresh("exact");
-      if (seen.size % 100 === 0) result[`after ${seen.size}`] = accuracyOn(judged);
+      // A server refits after a quiet second, which any reader leaves it. Chance needs no model.
+      const isJudged = seen.size % 100 === 0;
+      if (isJudged || next !== ORDERS.chance) await engine.refresh("exact");
+      if (isJudged) result[`after ${seen.size}`] = accuracyOn(judged);
     }
     const open = sheet.filter(({ id }) => !seen.has(id));
     const guessed = open.filter((paper) => engine.labeller.classify(paper).label !== null);

@@ -1,7 +1,9 @@
 import { expect, onTestFinished, test } from "vitest";
+import { describeWithBrowser, newPage } from "../support/browser.js";
 import { newDeployment } from "../support/deployment.js";
 import { Gateway, soon } from "../support/gateway.js";
 import { describeWithKafka } from "../support/kafka.js";
+import { SAMPLE_FILE } from "../support/papers.js";
 import { backendContract } from "./contract.js";
 
 describeWithKafka("the Kafka backend", () => {
@@ -37,5 +39,27 @@ describeWithKafka("the Kafka backend", () => {
     }
     const annotated = await gateway.ask("/v1/annotate", "title,shelf\nQuark masses in QCD,A1\n");
     expect(annotated).toMatch(/\nQuark masses in QCD,A1,Physics,[\d.]+,model\n/);
+  });
+
+  describeWithBrowser("its page", () => {
+    test("says that it keeps no collection, and sends a file instead", async () => {
+      const deployment = await newDeployment({ partitions: 1 });
+      const gateway = await Gateway.start([...deployment.flags, ...deployment.layout]);
+      onTestFinished(() => gateway.kill());
+      const { page, problems } = await newPage();
+      onTestFinished(() => page.close());
+      page.setDefaultTimeout(120_000);
+      await page.goto(`${gateway.url}/#collection`);
+      await page.locator("#no-collection").waitFor();
+      await page.setInputFiles("#file-input", SAMPLE_FILE);
+      await page.click("#file-send");
+      await page.locator("#starter-kafka").waitFor();
+      expect(await page.isVisible("#file-add")).toBe(false);
+      expect(await page.isVisible("#starter-keep")).toBe(false);
+      await page.click("text=Replace it");
+      await page.getByText("Sent 200 of 200").waitFor();
+      expect(await deployment.records(deployment.topics.papers)).toHaveLength(200);
+      expect(problems).toEqual([]);
+    });
   });
 });

@@ -47,6 +47,7 @@ function choose(chosen: File | undefined): void {
   setText("file-heading", file.name);
   dialog.dataset.mode = status?.mode;
   if (!dialog.open) dialog.showModal();
+  byId("file-heading").focus();
   read();
 }
 

@@ -1,5 +1,5 @@
 import { button, byId, element, fill, onClick, onKeys, sayFailure, setText } from "../parts/dom.js";
-import { bylineOf, choice, nameOf } from "../parts/format.js";
+import { bylineOf, choice, leafOf, nameOf } from "../parts/format.js";
 import { pickLabels } from "../parts/picker.js";
 import { get } from "../server/api.js";
 import type { CollectedPaper, Listing, Questions } from "../server/shapes.js";
@@ -57,7 +57,7 @@ function draw(): void {
   fill(
     "question-choices",
     first?.guesses.map((guess, i) => choice(guess, () => takeGuess(i), key(String(i + 1)))),
-    isSet && button("chip none", accept, key("A"), `The first ${first.labels.length}`),
+    isSet && button("chip none", accept, key("A"), first.labels.map(leafOf).join("; ")),
     first && button("chip none", pick, key("L"), "Other…"),
   );
   if (hadFocus) card.focus({ preventScroll: true });
