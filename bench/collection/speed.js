@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { loadavg, tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -15,39 +15,36 @@ export async function measureSpeed(papers) {
     i > LABELLED ? line.replace(/\t[^\t]*\t/, "\t\t") : line,
   );
   let server = await serve(state);
-  const time = async (what, path, body, repeats = 1) => {
-    const times = [];
+  const measure = async (what, work, repeats = 1) => {
+    const [start, cpu] = [performance.now(), server.cpuMs()];
     let answer;
-    for (let i = 0; i < repeats; i++) {
-      const start = performance.now();
-      answer = await server.ask(path, body);
-      times.push(performance.now() - start);
-    }
-    console.log(`${what}\t${Math.round(times.sort((a, b) => a - b)[repeats >> 1])} ms`);
+    for (let i = 0; i < repeats; i++) answer = await work();
+    const each = (ms) => Math.round(ms / repeats);
+    const times = `${each(performance.now() - start)} ms\t${each(server.cpuMs() - cpu)} ms of CPU`;
+    console.log(`${what}\t${times}`);
     return answer;
   };
-  const settle = async () => {
-    const start = performance.now();
-    while (JSON.parse(await server.ask("")).following) await sleep(500);
-    console.log(`all rows have followed\t${Math.round(performance.now() - start)} ms`);
-  };
+  const time = (what, path, body, repeats) => measure(what, () => server.ask(path, body), repeats);
+  const settle = () =>
+    measure("all rows follow the model", async () => {
+      while (JSON.parse(await server.ask("")).following) await sleep(2000);
+    });
   try {
     await time(`add ${papers} papers`, "/files?name=titles.tsv", lines.join("\n"));
     await settle();
-    await time("topics, first time", "/topics");
     await time("overview", "", undefined, 5);
-    for (const query of ["offset=50000", "search=quantum+dot", "order=doubt", "topic=3"]) {
+    for (const query of ["offset=50000", "search=quantum+dot", "order=doubt"]) {
       await time(query, `/papers?${query}`, undefined, 5);
     }
     await time("review, first time", "/review");
     const [{ paper }] = JSON.parse(await time("review", "/review", undefined, 5)).papers;
     await time("correct one", "/corrections", JSON.stringify({ ids: [paper.id], labels: ["New"] }));
-    await time("a page meanwhile", "/papers?order=doubt");
-    await settle();
     await time("download", "/files/titles.tsv");
     await server.stop();
     server = await serve(state);
     await time("first page after a restart", "/papers");
+    await settle();
+    await time("topics, first time", "/topics");
     console.log(`load ${loadavg()[0].toFixed(1)}`);
   } finally {
     await server.stop();
@@ -80,6 +77,11 @@ async function serve(state) {
       const response = await fetch(`${url}/v1/collection${path}`, options);
       if (!response.ok) throw new Error(await response.text());
       return response.text();
+    },
+    /** Of all its threads, from Linux's ticks of 10 ms. */
+    cpuMs() {
+      const fields = readFileSync(`/proc/${child.pid}/stat`, "utf8").split(") ")[1].split(" ");
+      return 10 * (Number(fields[11]) + Number(fields[12]));
     },
     stop() {
       child.kill();
