@@ -177,6 +177,10 @@ export class Cluster {
         (broker) => fetchMetadata(broker, topics),
         METADATA_TIMEOUT_MS,
       );
+      // Under ZooKeeper, a broker that has just started knows nothing, and would deny every topic.
+      if (metadata.brokers.size === 0) {
+        throw new Outage(`Kafka at ${addressName(peer.address)} knows of no live broker yet.`);
+      }
       peer.hasFailed = false;
       return { ...metadata, from: peer.address };
     } catch (error) {

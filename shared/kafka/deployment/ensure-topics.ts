@@ -50,12 +50,15 @@ export async function ensureTopics(
   });
   if (wanted.length > 0) await createAll(link, wanted, layout.replication);
 
-  const counts = all.map(async (planned, i) => {
-    const count = found[i] ?? (await link.persist(() => servedPartitions(link, planned)));
-    checkPartitions(planned, count, shared);
-    return [planned.role, count];
-  });
-  return Object.fromEntries(await Promise.all(counts));
+  const served = all.map(async (planned, i) => [
+    planned.role,
+    found[i] ?? (await link.persist(() => servedPartitions(link, planned))),
+  ]);
+  const counts: PartitionCounts = Object.fromEntries(await Promise.all(served));
+  // Topics that seemed to be missing may have been another process's, with its own count.
+  const actual = layout.partitions ?? counts.features;
+  for (const planned of all) checkPartitions(planned, counts[planned.role], actual);
+  return counts;
 }
 
 /** A new topic takes a moment to be known, and another to have its leaders. */
