@@ -21,7 +21,7 @@ export class AllLabels implements Contest {
   constructor(counts: RankedCounts, weights: BlendWeights) {
     this.ranks = Int32Array.from(counts.labels.keys());
     this.#counts = counts;
-    this.#features = new FeatureScores(counts);
+    this.#features = new FeatureScores(counts, weights.priorFloor);
     // Labels may have come and gone since the weights were fitted.
     this.#fitted = byLabel(weights, counts.labels);
     this.#links = weights.links.length > 0 ? this.#fitted.links() : undefined;

@@ -23,6 +23,8 @@ import { ShortlistedLabels } from "./shortlisted-labels.js";
 
 /** Model files of version 1 score up to so many. More, that came since the last fit, get a shortlist. */
 const MOST_LABELS_SCORED = 2000;
+/** The fit never sees a label's only paper come back, so it cannot tell what that is worth. */
+const ONLY_PAPER_RECALL = 15;
 
 /**
  * The default scorer: a weighted sum of views of the counts and of meaning, with weights that suit
@@ -129,8 +131,10 @@ export class BlendScorer implements Scorer {
   #addRecalled(features: Features, scores: Float64Array): boolean {
     const recalled = recall(this.#counts, features);
     if (!recalled) return false;
-    const weight = this.#paper.inputs.at(RECALL_VIEW - VIEWS)!;
+    const fitted = this.#paper.inputs.at(RECALL_VIEW - VIEWS)!;
     this.ranks.forEach((rank, place) => {
+      const isOnlyPaper = fitted !== 0 && this.labels[rank]!.papers === 1;
+      const weight = isOnlyPaper ? Math.max(fitted, ONLY_PAPER_RECALL) : fitted;
       scores[place]! += weight * (recalled.get(rank) ?? 0);
     });
     return true;

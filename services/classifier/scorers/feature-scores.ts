@@ -24,11 +24,12 @@ export class FeatureScores {
   /** The number for each cell of the feature last read. */
   readonly #numbers: Float32Array;
 
-  constructor(counts: RankedCounts) {
+  constructor(counts: RankedCounts, priorFloor: number) {
     this.#counts = counts;
     this.#views = new Views(
       counts.counts.papers,
       counts.labels.map(({ papers }) => papers),
+      priorFloor,
     );
     this.#numbers = new Float32Array(counts.row.labels.length);
   }

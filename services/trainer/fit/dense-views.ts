@@ -24,9 +24,10 @@ export function addDenseViews(
   counts: RankedCounts,
   papers: readonly Subject[],
   columns: readonly number[],
+  priorFloor: number,
 ): void {
   const copies = papers.map(({ lists }) => kernel.put(lists));
-  const rows = new RowWriter(kernel, counts);
+  const rows = new RowWriter(kernel, counts, priorFloor);
   for (const [channel, column] of columns.entries()) {
     if (column < 0) continue;
     const known = new Int32Array(papers.length);
@@ -108,10 +109,10 @@ class RowWriter {
   /** As other labels' papers see a label, and as its own do. */
   readonly #views: [Views, Views];
 
-  constructor(kernel: FitKernel, counts: RankedCounts) {
+  constructor(kernel: FitKernel, counts: RankedCounts, priorFloor: number) {
     const viewsFor = (own: number) => {
       const sizes = counts.labels.map(({ papers }) => Math.max(0, papers - own));
-      return new Views(counts.counts.papers - 1, sizes);
+      return new Views(counts.counts.papers - 1, sizes, priorFloor);
     };
     this.#kernel = kernel;
     this.#counts = counts;

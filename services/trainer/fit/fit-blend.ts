@@ -24,7 +24,7 @@ export const MAX_SAMPLE = 20_000;
 const MOST_JUDGED_CELLS = 1_000_000;
 const MOST_JUDGED_SHORTLISTS = 6000;
 /** A pretrained model's weights rest on far more papers than it carries. */
-const PRETRAINED_FIRMNESS = 100;
+const PRETRAINED_FIRMNESS = 1000;
 /** On top of a pretrained model, the user's papers tell what is to come, so they count for more. */
 const OWN_WEIGHT = 3;
 
@@ -85,13 +85,13 @@ export function fitBlend(
   }
 
   // 3. The weights that order the labels.
-  const firmness = kept ? PRETRAINED_FIRMNESS : 1;
-  const { ranking, scored } = fitRanking(heldOut, shortlist ? [] : labels, start, firmness);
+  const { multiLabel } = settings;
+  const manner = { firmness: kept ? PRETRAINED_FIRMNESS : 1, isTempered: !multiLabel };
+  const { ranking, scored } = fitRanking(heldOut, shortlist ? [] : labels, start, manner);
   const ancestry = hasPaths(labels) ? new Ancestry(labels) : undefined;
   const lending = ancestry && fitLending(scored, ancestry, start.lending);
 
   // 4. What makes confidences honest, and changes no order.
-  const { multiLabel } = settings;
   const sharpness = multiLabel ? builtIn.sharpness : fitSharpness(scored, start.sharpness);
   if (multiLabel || ancestry) for (const { scores } of scored) toShares(scores, sharpness);
   const calibration = {

@@ -36,6 +36,8 @@ export interface InputPrior {
   firmness: number[];
   /** Whether absent fields correct the biases too, and not only the weights. */
   correctsBiases: boolean;
+  /** Whether a sharpness will follow. Sets of labels have none. */
+  isTempered: boolean;
 }
 
 export interface FittedInputs {
@@ -64,7 +66,7 @@ export function fitInputs(all: HeldOut, prior: InputPrior): FittedInputs {
 
   if (step === 1) return fitted(roughLoss, start);
   const loss = new LogLoss(all, parameters);
-  temper(loss, roughLoss, start);
+  if (prior.isTempered) temper(loss, roughLoss, start);
   const curvature = factor(roughLoss.at(start, true).hessian, penalty, step);
   return fitted(loss, refine(loss, start, curvature, penalty, TOLERANCE * papers.length));
 

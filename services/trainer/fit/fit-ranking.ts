@@ -19,7 +19,7 @@ export function fitRanking(
   heldOut: HeldOut,
   labels: readonly Label[],
   start: BlendWeights,
-  firmness: number,
+  { firmness, isTempered }: { firmness: number; isTempered: boolean },
 ): { ranking: Ranking; scored: ScoredPaper[] } {
   const { groups, width } = heldOut;
   const before = byLabel(start, labels);
@@ -38,6 +38,7 @@ export function fitRanking(
     rows: Array.from({ length: ROWS }, (_, row) => startRow(row)),
     firmness: [...Array(width).fill(firmness), ...labelFirmness],
     correctsBiases: isLinked,
+    isTempered,
   });
 
   const ranking: Ranking = {

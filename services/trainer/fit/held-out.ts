@@ -50,7 +50,7 @@ export function holdOut(
   const writer = new ValueWriter(counts, start, groups);
   for (const paper of subjects) writer.write(paper, vectors.get(paper.shown.example));
   const { kernel, width, labelCount, columns } = writer;
-  if (!start.shortlist) addDenseViews(kernel, counts, subjects, columns);
+  if (!start.shortlist) addDenseViews(kernel, counts, subjects, columns, start.priorFloor);
   const papers = subjects.filter(({ known, ranks }) => known > 0 && ranks.length > 0);
   return { kernel, groups, width, labelCount, papers };
 }

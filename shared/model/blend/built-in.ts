@@ -64,6 +64,7 @@ export function builtInWeights(shortlist: boolean, hasMeaning: boolean): BlendWe
     : [COUNTS_ALONE, WITH_MEANING];
   return withId({
     shortlist,
+    priorFloor: 1 / 8,
     inputs: hasMeaning ? withMeaning : alone,
     labels: [],
     biases: [],

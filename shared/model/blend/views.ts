@@ -22,10 +22,12 @@ export class Views {
   #rarity = 0.5;
   #perPaper = 0.5;
 
-  /** `sizes` has each label's papers. */
-  constructor(papers: number, sizes: readonly number[]) {
+  /** `sizes` has each label's papers. No prior is less than `priorFloor` times an even one. */
+  constructor(papers: number, sizes: readonly number[], priorFloor: number) {
     this.#papers = papers;
-    this.#inversePriors = Float64Array.from(sizes, (size) => (papers + sizes.length) / (size + 1));
+    this.#inversePriors = Float64Array.from(sizes, (size) =>
+      Math.min((papers + sizes.length) / (size + 1), sizes.length / priorFloor),
+    );
     this.#inversePriorRoots = this.#inversePriors.map(Math.sqrt);
     this.#logCounts = new Float64Array(TABLED_COUNTS * sizes.length);
     for (let total = 0; total < TABLED_COUNTS; total++) {

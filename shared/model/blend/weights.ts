@@ -19,6 +19,8 @@ export interface BlendWeights {
   id: string;
   /** Whether a paper's labels are ranked from a shortlist, as with many labels they must be. */
   shortlist: boolean;
+  /** See `Views`. Without it, a label of two papers among 100,000 has views that no fit has seen. */
+  priorFloor: number;
   /** By name, so that groups can be added. Each has `ROWS` rows, and is shared by all labels. */
   inputs: Partial<Record<Group, number[]>>;
   /** The folded names that the next three are ordered by. Any other label has none of them. */
@@ -62,6 +64,7 @@ export function readWeights(stored: StoredWeights): BlendWeights {
   return {
     id: idOf(stored),
     shortlist: false,
+    priorFloor: 0,
     inputs: Object.fromEntries(groups),
     labels,
     biases: [],

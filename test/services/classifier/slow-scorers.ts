@@ -58,7 +58,7 @@ export function slowScorers(papers, weights) {
       (c, _, p) => Math.log(1 + c / p),
       (c, t, p) => Math.sqrt(c / (t + 1) / p),
     ];
-    const prior = (y) => (sizes[y] + 1) / (n + labels.length);
+    const prior = (y) => Math.max((sizes[y] + 1) / (n + labels.length), 1 / 8 / labels.length);
     return KINDS.flatMap((kind) => {
       const found = known(subject, [kind]);
       const sums = (view) =>
@@ -92,7 +92,11 @@ export function slowScorers(papers, weights) {
       sizes.map((size) => Math.log(1 + size)),
       sizes.map((size) => 1 / (1 + size)),
       sizes.map(() => 0),
-      recall(subject),
+      // A label's only paper has a weight of at least 15.
+      recall(subject).map((value, y) => {
+        const fitted = corrected(weights.inputs.label, 4, 3);
+        return sizes[y] === 1 ? (value * Math.max(fitted, 15)) / fitted : value;
+      }),
     ];
     const weightOf = (i) => corrected(weights.inputs[groups[i >> 2]], 4, i % 4);
     const own = centred(
