@@ -41,3 +41,14 @@ export function haveOutgrown(labels: readonly Label[], fitted: readonly Label[])
   if (labels.length > MOST_DENSE_LABELS) return false;
   return labels.length !== fitted.length || labels.some(({ key }, i) => key !== fitted[i]!.key);
 }
+
+const SURGE = { papers: 32, growth: 2 };
+
+/** A field that is new to a large model would otherwise wait for a quarter more papers of all kinds. */
+export function hasSurged(labels: readonly Label[], fitted: readonly Label[]): boolean {
+  if (labels.length > MOST_DENSE_LABELS) return false;
+  const before = new Map(fitted.map(({ key, papers }) => [key, papers]));
+  return labels.some(
+    ({ key, papers }) => papers >= SURGE.papers + SURGE.growth * (before.get(key) ?? 0),
+  );
+}

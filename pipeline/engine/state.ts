@@ -20,7 +20,13 @@ import { Store } from "../../shared/store/store.js";
 import { Fitter } from "./fitter.js";
 import { readModel, STARTER_MODELS, statelessModel } from "./models.js";
 import type { StateOptions } from "./options.js";
-import { type Freshness, haveOutgrown, PRETRAINED_INERTIA, STALENESS } from "./refit-policy.js";
+import {
+  type Freshness,
+  hasSurged,
+  haveOutgrown,
+  PRETRAINED_INERTIA,
+  STALENESS,
+} from "./refit-policy.js";
 import { checkDeclarable, inheritedSettings, labelsOf } from "./start.js";
 
 /** A base opens several times faster than deltas, so a state at rest keeps few of them. */
@@ -173,8 +179,9 @@ export class State {
   isFresh(freshness: Freshness): boolean {
     const allowed = STALENESS[freshness] * this.inertia;
     if (this.#hasUncounted || this.#changesSinceFit > allowed) return false;
-    if (freshness !== "answering" || this.#changesSinceFit === 0) return true;
-    return !haveOutgrown(this.trainer.counts.labels.list(), this.#labelsAtFit);
+    if (this.#changesSinceFit === 0) return true;
+    const callsForFit = freshness === "answering" ? haveOutgrown : hasSurged;
+    return !callsForFit(this.trainer.counts.labels.list(), this.#labelsAtFit);
   }
 
   /** Counts all that is stored, and refits if the weights are too stale. Aborting keeps the old. */
