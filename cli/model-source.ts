@@ -44,6 +44,11 @@ export async function openLabeller(
     note(`Nothing is learned here yet, so this uses the starter model \`${standIn.name}\`.`);
   }
   const labeller = new Labeller(standIn, classifyOptions(flags)).follow(() => learned);
+  const { counts, version } = labeller.model;
+  if ((flags.method ?? "blend") !== "blend" && counts.papers === 0 && version !== NO_MODEL) {
+    const message = `Only the blend can use labels without papers; leave --method ${flags.method} out.`;
+    throw new PapersortError("usage", message);
+  }
   if (flags.labels) await noteLabels(labeller.model, flags);
   return labeller;
 }
@@ -64,7 +69,9 @@ async function noteLabels(model: Model, flags: ModelFlags): Promise<void> {
   const others = labelsOf(model).length - flags.labels!.length;
   // A state in the working folder is easy to forget.
   if (others === 0 || flags.quiet || (flags.model ?? flags.from) !== undefined) return;
-  note(`The answers also come from ${counted(others, "other label")} of ${flags.state}.`);
+  note(
+    `The answers also come from ${counted(others, "other label")} of ${flags.state}; to leave those out, run this in another folder.`,
+  );
 }
 
 async function stateModel(flags: ModelFlags, isStateNamed: boolean): Promise<Model> {

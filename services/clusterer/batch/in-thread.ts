@@ -30,10 +30,14 @@ export async function clusterInThread(
   try {
     return await new Promise<Clustering>((resolve, reject) => {
       signal?.addEventListener("abort", () => reject(cancelled()), { signal: done.signal });
-      worker.on("message", (message: number | Clustering) => {
-        if (typeof message === "number") onProgress?.(message);
-        else resolve(message);
-      });
+      worker.on(
+        "message",
+        (message: number | Clustering | Pick<PapersortError, "code" | "message">) => {
+          if (typeof message === "number") onProgress?.(message);
+          else if ("code" in message) reject(new PapersortError(message.code, message.message));
+          else resolve(message);
+        },
+      );
       onDeath(worker, (error) => {
         const isFull = error instanceof PapersortError && error.code === "limit";
         reject(isFull ? outOfMemory(titles.length) : error);
