@@ -48,11 +48,15 @@ it.each(alerts)("%s has a test in which it fires, and a place in the manual", (a
 });
 
 const METRIC = /\b(?:papersort|process)_[a-z_]+[a-z]\b/g;
+/** The columns that `annotate` adds have the same prefix. */
+const ANNOTATION = /^papersort_(label|confidence|source|topic)$/;
 
 /** Metrics in the manual: those written out, and the table that leaves off their prefix. */
 function documentedMetrics(): string[] {
   const pages = readdirSync("docs").filter((file) => file.endsWith(".md"));
-  const inFull = pages.flatMap((page) => read(`docs/${page}`).match(METRIC) ?? []);
+  const inFull = pages
+    .flatMap((page) => read(`docs/${page}`).match(METRIC) ?? [])
+    .filter((name) => !ANNOTATION.test(name));
   const section = read("docs/operations.md").split("\n## Metrics\n")[1].split("\n## ")[0];
   const inTable = section.match(/^\| `[^|]+/gm).flatMap((cell) => cell.match(/\w+/g));
   return [...inFull, ...inTable.map((name) => `papersort_${name}`)];
