@@ -9,9 +9,11 @@ import {
 } from "node:fs";
 import { delimiter, dirname, join, resolve } from "node:path";
 import { promisify } from "node:util";
+import { stringify } from "csv-stringify/sync";
 import { expect, onTestFinished, test } from "vitest";
 import { MAIN } from "./support/cli.js";
 import { describeWithKafka, eventually, sharedBroker } from "./support/kafka.js";
+import { samplePapers } from "./support/papers.js";
 import { parseJsonLines, scratchFolder } from "./support/scratch.js";
 
 const readme = readFileSync("README.md", "utf8");
@@ -51,8 +53,35 @@ test("the commands run", async () => {
   const { stdout } = await run("bash", ["-ec", blockWith("papersort learn")], folder);
   expect(JSON.parse(stdout.split("\n")[0]).label).toBe("Physics");
   expect(stdout).toMatch(/^papers +199$/m);
-  expect(readFileSync(join(folder.cwd, "labels.csv"), "utf8").trim().split("\n")).toHaveLength(201);
+  expect(JSON.parse(stdout.split("\n")[1]).label).toBe("Music");
+  const labelled = parseJsonLines(readFileSync(join(folder.cwd, "labelled.jsonl"), "utf8"));
+  expect(labelled.map((paper) => paper.papersort_source)).toEqual(Array(200).fill("given"));
+  // The sample must not stay behind as the user's model.
+  expect(["trial", ".papersort"].filter((name) => existsSync(join(folder.cwd, name)))).toEqual([]);
   expect(existsSync(join(folder.cwd, "report.html"))).toBe(true);
+});
+
+test("the guides that need no broker run", async () => {
+  const folder = userFolder();
+  const write = (name, rows) => writeFileSync(join(folder.cwd, name), stringify(rows));
+  const rows = samplePapers.map(({ title, labels }, i) => [title, i % 4 ? labels[0] : ""]);
+  write("catalogue.csv", [["Title", "Subject"], ...rows]);
+  write("new.csv", [["Title"], ["Fugue in Bach's late works"]]);
+  write("scheme.csv", [
+    ["label", "description"],
+    ["M1", "music"],
+    ["P1", "physics"],
+  ]);
+  write("checked.csv", [
+    ["title", "label"],
+    ["Quark masses from lattice QCD", "P1"],
+  ]);
+  const guides = readFileSync("docs/guides.md", "utf8").split("## Run on Kafka")[0];
+  const script = [...guides.matchAll(/^```sh\n(.*?)^```/gms)].map(([, code]) => code).join("");
+  const { stdout } = await run("bash", ["-ec", script], folder);
+  expect(readFileSync(join(folder.cwd, "sorted.csv"), "utf8").match(/,model\b/g)).toHaveLength(50);
+  const events = stdout.trimEnd().split("\n").slice(-3);
+  expect(events.map((line) => JSON.parse(line).label)).toEqual(["Music", "M1", "M1"]);
 });
 
 test("serve gives the page", async () => {
