@@ -136,7 +136,7 @@ describe("bad input", () => {
       rejects,
     ]);
     expect(stderr).toMatch(
-      /broken.jsonl:2: .*\n.*broken.jsonl:3: .*title.*\n.*2 learned, 2 rejected/,
+      /broken.jsonl:2: .*\n.*broken.jsonl:3: .*title.*\n.*--from fields\.\n.*2 learned, 2 rejected/,
     );
     expect(code).toBe(0);
     expect((await statusOf(state)).papers).toBe(2);
