@@ -1,4 +1,4 @@
-/** The names of a deployment's topics. docs/topics.md says what each holds. */
+/** The names of a deployment's topics. docs/kafka-topics.md says what each holds. */
 export function topicNames(prefix: string) {
   return {
     papers: `${prefix}.papers`,
