@@ -1,12 +1,14 @@
 import { readdirSync } from "node:fs";
 import type { Command } from "commander";
 
-/** Every command by name, with its action taken out, so that a command line can be tried safely. */
+/** Every command by name, with its action and its hooks taken out, so that a command line can be tried safely. */
 export const commands = new Map<string, Command>();
 
 for (const file of readdirSync("cli/commands")) {
   const { command } = await import(`../../cli/commands/${file.replace(/\.ts$/, "")}.ts`);
   command.action(() => undefined).exitOverride();
+  // They read the files that flags name, and Commander has no call to remove one.
+  command._lifeCycleHooks = {};
   commands.set(command.name(), command.configureOutput({ writeErr: () => undefined }));
 }
 
