@@ -20,7 +20,11 @@ def parse(line):
 
 
 def main(train, test, folder):
+    # Its progress bar writes a line for each paper.
+    stderr = os.dup(2)
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
     model = omikuji.Model.train_on_data(train, omikuji.Model.default_hyper_param())
+    os.dup2(stderr, 2)
     model.save(folder)
     began = time.perf_counter()
     with open(test) as lines:

@@ -15,6 +15,8 @@ export class ShortlistedLabels implements Contest {
   readonly #shortlist: Shortlist;
   readonly #target = { to: new Float32Array(SHORTLIST_LENGTH * WIDTH), at: 0, stride: WIDTH };
   readonly #scores = new Float64Array(SHORTLIST_LENGTH);
+  /** Of the channels that the last paper has. */
+  #columns: number[] = [];
 
   constructor(counts: RankedCounts, weights: BlendWeights) {
     this.#counts = counts;
@@ -29,6 +31,7 @@ export class ShortlistedLabels implements Contest {
     const shortlist = this.#shortlist;
     shortlist.rows.read(lists);
     shortlist.choose(meaning);
+    this.#columns = COLUMNS.filter((_, channel) => shortlist.known[channel]! > 0);
     this.#target.to.fill(0);
     shortlist.addViews(this.#target, COLUMNS);
     const scores = this.#scores.subarray(0, shortlist.ranks.length);
@@ -55,8 +58,11 @@ export class ShortlistedLabels implements Contest {
   #weigh(place: number, inputs: Float64Array): number {
     const { to } = this.#target;
     let score = 0;
-    for (let input = 0; input < WIDTH; input++)
-      score += to[place * WIDTH + input]! * inputs[input]!;
+    for (const first of this.#columns) {
+      for (let input = first; input < first + VIEWS; input++) {
+        score += to[place * WIDTH + input]! * inputs[input]!;
+      }
+    }
     return score;
   }
 }

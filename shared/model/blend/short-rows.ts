@@ -28,6 +28,8 @@ export interface KnownFeature {
   /** Its index in the channels' lists. */
   at: number;
   total: number;
+  /** ln((n + 1) / (t + 1)). It is stored, or V8 would work it out anew for every cell. */
+  rarity: number;
   start: number;
   end: number;
 }
@@ -41,16 +43,13 @@ export class ShortRows {
   readonly isOwn: Uint8Array;
   readonly #ranked: RankedCounts;
   readonly #cut = new Map<number, CutRow>();
+  readonly #countsByRank: Int32Array;
   #own: readonly number[] = [];
 
   constructor(ranked: RankedCounts) {
     this.#ranked = ranked;
+    this.#countsByRank = new Int32Array(ranked.labels.length);
     this.isOwn = new Uint8Array(ranked.labels.length);
-  }
-
-  /** How many papers are being left out: 1 or 0. */
-  get leftOut(): number {
-    return Math.min(this.#own.length, 1);
   }
 
   read(lists: Features, leftOut?: LearnedPaper): void {
@@ -59,18 +58,20 @@ export class ShortRows {
     for (const rank of own) this.isOwn[rank] = 1;
     this.#own = own;
     this.features = [];
+    const papers = this.#ranked.counts.papers - Math.min(own.length, 1);
     let start = 0;
     for (let channel = 0; channel < CHANNELS.length; channel++) {
       const kind = COUNTED_KINDS[channel]!;
       this.#ranked.counts.prefetch(kind, lists, lists[channel]!, lists[channel + 1]!);
       for (let at = lists[channel]!; at < lists[channel + 1]!; at++) {
-        const feature = { channel, at, total: 0, start, end: start };
+        const feature = { channel, at, total: 0, rarity: 0.5, start, end: start };
         this.#readFeature(
           feature,
           lists[at]!,
           leftOut && at < leftOut.learnedEnds[channel]! ? 1 : 0,
         );
         if (feature.total <= 0) continue;
+        feature.rarity = Math.log((papers + 1) / (feature.total + 1));
         this.features.push(feature);
         start = feature.end;
       }
@@ -92,11 +93,17 @@ export class ShortRows {
         }
         return;
       }
-      cut = cutRow(this.#ranked);
+      cut = cutRow(this.#ranked, this.#countsByRank);
       this.#cut.set(key, cut);
     }
     feature.total = cut.total - learned;
     this.#reserve(feature.start + cut.ranks.length);
+    if (!learned) {
+      this.ranks.set(cut.ranks, feature.start);
+      this.counts.set(cut.counts, feature.start);
+      feature.end += cut.ranks.length;
+      return;
+    }
     for (let cell = 0; cell < cut.ranks.length; cell++) {
       this.#add(feature, cut.ranks[cell]!, cut.counts[cell]!, learned, cut.least);
     }
@@ -130,20 +137,23 @@ function strength(count: number, papers: number): number {
   return count / Math.sqrt(papers + 1);
 }
 
-/** The strongest cells of the row last read. */
-function cutRow({ row, ranks, labels }: RankedCounts): CutRow {
-  const counts = new Map<number, number>();
+/** The strongest cells of the row last read. `counts` is room for a number a label. */
+function cutRow({ row, ranks, labels }: RankedCounts, counts: Int32Array): CutRow {
+  const all = new Int32Array(row.length);
+  const strengths = new Float64Array(row.length);
+  let length = 0;
   for (let cell = 0; cell < row.length; cell++) {
     const rank = ranks[row.labels[cell]!]!;
-    if (rank >= 0) counts.set(rank, row.counts[cell]!);
+    if (rank < 0) continue;
+    counts[rank] = row.counts[cell]!;
+    strengths[length] = strength(row.counts[cell]!, labels[rank]!.papers);
+    all[length++] = rank;
   }
-  const strengthOf = (rank: number) => strength(counts.get(rank)!, labels[rank]!.papers);
-  const all = Int32Array.from(counts.keys());
-  const kept = Int32Array.from(largest(all, Float64Array.from(all, strengthOf), MOST_CELLS));
+  const kept = largest(all.subarray(0, length), strengths, MOST_CELLS);
   return {
     total: row.total,
-    least: Math.min(...Array.from(kept, strengthOf)),
-    ranks: kept,
-    counts: kept.map((rank) => counts.get(rank)!),
+    least: Math.min(...kept.map((rank) => strength(counts[rank]!, labels[rank]!.papers))),
+    ranks: new Int32Array(kept),
+    counts: new Int32Array(kept.map((rank) => counts[rank]!)),
   };
 }

@@ -22,7 +22,6 @@ export class Shortlist {
   ranks = new Int32Array(0);
   /** How many of its features are known, by channel. */
   readonly known = new Int32Array(CHANNELS.length);
-  readonly #papers: number;
   readonly #sizes: Int32Array;
   readonly #discounts: Float64Array;
   readonly #declared: Int32Array;
@@ -38,13 +37,12 @@ export class Shortlist {
     const { labels } = counts;
     const keys = new Set(declared.map(foldLabel));
     this.rows = new ShortRows(counts);
-    this.#papers = counts.counts.papers;
     this.#sizes = Int32Array.from(labels, ({ papers }) => papers);
     this.#discounts = Float64Array.from(this.#sizes, discountOf);
     this.#declared = Int32Array.from(labels.keys()).filter((rank) => keys.has(labels[rank]!.key));
     this.#places = new Int32Array(labels.length).fill(-1);
     this.#sums = new Float64Array(labels.length);
-    this.#met = new Int32Array(labels.length);
+    this.#met = new Int32Array(labels.length + 1);
     this.#values = new Float64Array(labels.length);
   }
 
@@ -83,13 +81,15 @@ export class Shortlist {
    *
    *     s²     sqrt(s) * ln((n + 1) / (t + 1))     sqrt(s / (m + 1))     c / sqrt((t + 1) (m + 1))
    */
-  addFeature({ channel, total, start, end }: KnownFeature, { to, at, stride }: Target): void {
+  addFeature(feature: KnownFeature, { to, at, stride }: Target): void {
+    const { channel, total, start, end } = feature;
+    const places = this.#places;
     const { ranks, counts } = this.rows;
     const scale = 1 / Math.sqrt(this.known[channel]!);
     const perPaper = 1 / (total + 1);
-    const rarity = scale * this.#rarityOf(total);
+    const rarity = scale * feature.rarity;
     for (let cell = start; cell < end; cell++) {
-      const place = this.#places[ranks[cell]!]!;
+      const place = places[ranks[cell]!]!;
       if (place < 0) continue;
       const share = counts[cell]! * perPaper;
       const root = Math.sqrt(share);
@@ -102,24 +102,22 @@ export class Shortlist {
     }
   }
 
-  #rarityOf(total: number): number {
-    return Math.log((this.#papers - this.rows.leftOut + 1) / (total + 1));
-  }
-
   /** By the second view, summed over all features. */
   #byCounts(count: number): number[] {
     const { features, ranks, counts, isOwn } = this.rows;
     const [sums, met, values] = [this.#sums, this.#met, this.#values];
     let length = 0;
     this.known.fill(0);
-    for (const { channel, total, start, end } of features) {
+    for (const { channel, total, rarity, start, end } of features) {
       this.known[channel]!++;
       // The floor lets a word that every paper has still name its labels.
-      const scale = Math.max(this.#rarityOf(total), 1e-6) / Math.sqrt(total + 1);
+      const scale = Math.max(rarity, 1e-6) / Math.sqrt(total + 1);
       for (let cell = start; cell < end; cell++) {
         const rank = ranks[cell]!;
-        if (sums[rank] === 0) met[length++] = rank;
-        sums[rank]! += scale * Math.sqrt(counts[cell]!);
+        // Whether a label is new cannot be predicted, so this counts instead of branching.
+        met[length] = rank;
+        length += Number(sums[rank] === 0);
+        sums[rank]! += scale * rootOf(counts[cell]!);
       }
     }
     for (let i = 0; i < length; i++) {
@@ -130,6 +128,12 @@ export class Shortlist {
     }
     return largest(met.subarray(0, length), values, count);
   }
+}
+
+const ROOTS = Float64Array.from({ length: 1024 }, (_, count) => Math.sqrt(count));
+
+function rootOf(count: number): number {
+  return count < ROOTS.length ? ROOTS[count]! : Math.sqrt(count);
 }
 
 function discountOf(papers: number): number {
