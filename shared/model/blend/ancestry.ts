@@ -52,8 +52,9 @@ export class Ancestry {
     const shares = scores.slice();
     softmax(shares);
     for (let place = 0; place < ranks.length; place++) to[at + place * VIEWS] = scores[place]!;
+    const ids = new Int32Array(ranks.length);
     for (let level = 0; level < LENDING_LEVELS; level++) {
-      const ids = ranks.map((rank) => this.idAt(rank, level));
+      for (let place = 0; place < ids.length; place++) ids[place] = this.idAt(ranks[place]!, level);
       for (let place = 0; place < ids.length; place++) sums[ids[place]!]! += shares[place]!;
       for (let place = 0; place < ids.length; place++) {
         to[at + place * VIEWS + 1 + level] = Math.log(sums[ids[place]!]! + LEAST_SHARE);

@@ -1,4 +1,4 @@
-import type { Features } from "../../features.js";
+import { type Features, KINDS } from "../../features.js";
 import type { RankedCounts } from "../counts/ranked.js";
 import { CHANNELS, COUNTED_KINDS } from "./channels.js";
 import { largest } from "./largest.js";
@@ -42,7 +42,8 @@ export class ShortRows {
   /** By rank: 1 for the labels of the paper that is being left out. */
   readonly isOwn: Uint8Array;
   readonly #ranked: RankedCounts;
-  readonly #cut = new Map<number, CutRow>();
+  /** By kind and signed hash, which V8 looks up fastest. */
+  readonly #cut = KINDS.map(() => new Map<number, CutRow>());
   readonly #countsByRank: Int32Array;
   #own: readonly number[] = [];
 
@@ -81,8 +82,7 @@ export class ShortRows {
   #readFeature(feature: KnownFeature, hash: number, learned: number): void {
     const kind = COUNTED_KINDS[feature.channel]!;
     const { row, ranks } = this.#ranked;
-    const key = kind * 2 ** 32 + hash;
-    let cut = this.#cut.get(key);
+    let cut = this.#cut[kind]!.get(hash | 0);
     if (!cut) {
       if (!this.#ranked.read(kind, hash)) return;
       if (row.length <= MOST_CELLS) {
@@ -94,7 +94,7 @@ export class ShortRows {
         return;
       }
       cut = cutRow(this.#ranked, this.#countsByRank);
-      this.#cut.set(key, cut);
+      this.#cut[kind]!.set(hash | 0, cut);
     }
     feature.total = cut.total - learned;
     this.#reserve(feature.start + cut.ranks.length);

@@ -15,6 +15,9 @@ const SIZE_DISCOUNT = 0.15;
 /** Brings the last two views to about the size of the others, as the fit's penalty assumes. */
 const VIEW_SCALE = 10;
 
+/** V8 moves arithmetic into the loop that uses its result, unless the result is stored first. */
+const factors = new Float64Array(2);
+
 /** The labels that a paper is likeliest to have, and the views of its features on them. */
 export class Shortlist {
   readonly rows: ShortRows;
@@ -85,8 +88,10 @@ export class Shortlist {
     const { channel, total, start, end } = feature;
     const places = this.#places;
     const { ranks, counts } = this.rows;
-    const scale = 1 / Math.sqrt(this.known[channel]!);
-    const perPaper = 1 / (total + 1);
+    factors[0] = 1 / Math.sqrt(this.known[channel]!);
+    factors[1] = 1 / (total + 1);
+    const scale = factors[0];
+    const perPaper = factors[1];
     const rarity = scale * feature.rarity;
     for (let cell = start; cell < end; cell++) {
       const place = places[ranks[cell]!]!;
@@ -111,7 +116,8 @@ export class Shortlist {
     for (const { channel, total, rarity, start, end } of features) {
       this.known[channel]!++;
       // The floor lets a word that every paper has still name its labels.
-      const scale = Math.max(rarity, 1e-6) / Math.sqrt(total + 1);
+      factors[0] = Math.max(rarity, 1e-6) / Math.sqrt(total + 1);
+      const scale = factors[0];
       for (let cell = start; cell < end; cell++) {
         const rank = ranks[cell]!;
         // Whether a label is new cannot be predicted, so this counts instead of branching.
