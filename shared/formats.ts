@@ -23,8 +23,6 @@ export const FORMAT_VERSIONS = {
   collection: 1,
 } as const;
 
-export type FormatName = keyof typeof FORMAT_VERSIONS;
-
 /** Refuses a version that is newer than this release. `what` names the stored thing. */
 export function checkVersion(what: string, found: unknown, newest: number): void {
   if (typeof found === "number" && found >= 1 && found <= newest) return;

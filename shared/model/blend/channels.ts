@@ -12,7 +12,6 @@ const CROSSINGS = [
 
 /** A channel is a list of a paper's features, and the kind of counts that they are looked up in. */
 export const CHANNELS = [...KINDS, ...CROSSINGS.map(({ name }) => name)] as const;
-export type Channel = (typeof CHANNELS)[number];
 
 /** By channel, the kind of counts that it reads. */
 export const COUNTED_KINDS = Int32Array.of(...KINDS.keys(), ...CROSSINGS.map(({ to }) => to));
