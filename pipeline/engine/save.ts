@@ -40,7 +40,11 @@ async function prune({ trainer, settings }: State, minCount: number): Promise<Mo
   for (const segment of encodeCounts(trainer.counts, { leastTotal: minCount }))
     counts.apply(segment);
   const fitter = new Fitter();
-  const weights = await fitter.fit(counts, trainer).finally(() => fitter.close());
+  const ledger = {
+    sample: (limit: number) => trainer.sample(limit),
+    fitSetup: { ...trainer.fitSetup, leastTotal: minCount },
+  };
+  const weights = await fitter.fit(counts, ledger).finally(() => fitter.close());
   return createModel(counts, weights!, settings);
 }
 

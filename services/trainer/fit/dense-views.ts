@@ -141,7 +141,8 @@ class RowWriter {
     const [kernel, counts] = [this.#kernel, this.#counts];
     counts.counts.prefetch(kind, kernel.ints, from, to);
     for (let i = from; i < to; i++) {
-      const isKnown = counts.read(kind, kernel.ints[i]!) && counts.row.total > learned;
+      const isKnown =
+        counts.read(kind, kernel.ints[i]!) && counts.row.total - learned >= counts.leastTotal;
       const row = isKnown ? this.#writeRow(learned) : 0;
       kernel.ints[i] = row;
     }

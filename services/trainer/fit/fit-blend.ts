@@ -34,6 +34,8 @@ export interface FitSetup {
   declared?: readonly DeclaredLabel[];
   /** The model that the counts started from. */
   pretrained?: Pretrained;
+  /** Set if the counts leave out the features that fewer papers than this have. */
+  leastTotal?: number;
 }
 
 /**
@@ -51,7 +53,7 @@ export function fitBlend(
   const hasMeaning = usesMeaning(settings);
   const inherited = pretrained ? declaredLabels(pretrained.weights) : [];
   const names = hasMeaning ? [...inherited, ...declared.map(({ label }) => label)] : [];
-  const ranked = new RankedCounts(counts, names);
+  const ranked = new RankedCounts(counts, names, setup.leastTotal);
   const { labels } = ranked;
   if (labels.length === 0) return BUILT_IN_WEIGHTS;
   const shortlist = labels.length > MOST_DENSE_LABELS;

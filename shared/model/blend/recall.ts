@@ -33,7 +33,7 @@ export function recall(
   // Nearly every new title ends here, within a few bigrams.
   for (let i = features[kind]!; i < features[kind + 1]!; i++) {
     const total = counts.totalOf(kind, features[i]!) - learned;
-    if (total <= 0) return undefined;
+    if (total < counts.leastTotal) return undefined;
     if (total < rarest) [rarest, rarestAt] = [total, i];
   }
   if (rarest > MOST_SHARERS) return undefined;

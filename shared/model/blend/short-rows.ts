@@ -71,7 +71,7 @@ export class ShortRows {
           lists[at]!,
           leftOut && at < leftOut.learnedEnds[channel]! ? 1 : 0,
         );
-        if (feature.total <= 0) continue;
+        if (feature.total < this.#ranked.leastTotal) continue;
         feature.rarity = Math.log((papers + 1) / (feature.total + 1));
         this.features.push(feature);
         start = feature.end;

@@ -17,11 +17,14 @@ export class RankedCounts {
   readonly row: Row;
   /** -1 for a label that the model leaves out. */
   readonly ranks: Int32Array;
+  /** Features that fewer papers have were left out, as a paper that is held out must also see. */
+  readonly leastTotal: number;
   readonly #longTotals = new Map<number, number>();
 
   /** `declared` names labels that exist whether or not they have papers. */
-  constructor(counts: Counts, declared: readonly string[] = []) {
+  constructor(counts: Counts, declared: readonly string[] = [], leastTotal = 1) {
     this.counts = counts;
+    this.leastTotal = leastTotal;
     this.labels = withDeclared(counts.labels.list(), declared);
     this.row = new Row(counts.labels.idCount);
     this.ranks = new Int32Array(counts.labels.idCount).fill(-1);
