@@ -44,6 +44,7 @@ interface Flags
   metricsPort?: number;
   metricsHost: string;
   logLevel: LogLevel;
+  minCount?: number;
   snapshotInterval: number;
   sessionTimeout: number;
 }
@@ -75,6 +76,10 @@ export const command = defineCommand({
       operatorFlag("--snapshot-interval <seconds>", "how often trainers publish what changed")
         .argParser(numberBetween(0.05, 3600))
         .default(DEFAULT_SNAPSHOT_SECONDS),
+      operatorFlag(
+        "--min-count <n>",
+        "leave features seen in fewer papers out of the model; default: as last given, or 1",
+      ).argParser(wholeNumber(1)),
       operatorFlag("--session-timeout <seconds>", "when a silent process loses its partitions")
         .argParser(numberBetween(1, 1800))
         .default(DEFAULT_SESSION_TIMEOUT_SECONDS),
@@ -101,7 +106,7 @@ async function service(name: ServiceName | "all", flags: Flags) {
     kafka: kafkaOptions(flags),
     layout: { partitions, replication },
     requested: requestedSettings(flags),
-    start: { labels: flags.labels, from: flags.from },
+    start: { labels: flags.labels, from: flags.from, minCount: flags.minCount },
     read: readOptions(flags),
     classify: classifyOptions(flags),
     cluster: streamSettings(flags),

@@ -40,5 +40,7 @@ async function statusOnKafka(kafka: KafkaOptions, flags: { json?: boolean }) {
   const { describeStatus } = await import("../output/status.js");
   const { describeClusters } = await import("../output/clusters.js");
   const lags = Object.entries(status.lag).map(([service, lag]) => `${service} ${lag}`);
-  await print(describeStatus(status, [["lag", lags.join(", ")], ...describeClusters(status)]));
+  const pruning = status.minCount ? [["min count", String(status.minCount)]] : [];
+  const more = [...pruning, ["lag", lags.join(", ")], ...describeClusters(status)];
+  await print(describeStatus(status, more));
 }

@@ -179,6 +179,7 @@ export const status = named(
       .optional()
       .describe("The model that the state started from."),
     settings: z.record(z.string(), z.unknown()),
+    minCount: count.optional().describe("On Kafka: features of fewer papers are left out."),
     lag: counts.optional(),
     mode: z.enum(["embedded", "kafka"]),
     answering: z.object({

@@ -15,15 +15,15 @@ import { Metrics } from "../../shared/metrics.js";
 import { serveMetrics, type Waiting } from "../../shared/metrics-server.js";
 import type { RequestedSettings } from "../../shared/settings.js";
 import { together } from "../../shared/tasks.js";
-import type { StartOptions } from "../engine/options.js";
 import { decodeEvent } from "./decode-event.js";
 import type { ServiceName } from "./service-names.js";
+import type { DeploymentStart } from "./setup.js";
 
 export interface ServiceOptions {
   kafka: KafkaOptions;
   layout: TopicLayout;
   requested: RequestedSettings;
-  start: StartOptions;
+  start: DeploymentStart;
   read: ReadOptions;
   classify: ClassifyOptions;
   cluster: Partial<StreamSettings>;
@@ -61,7 +61,8 @@ const STARTS: Record<ServiceName, Start> = {
 };
 
 async function open(link: DeploymentLink, { layout, requested, start }: ServiceOptions) {
-  if (!start.labels && start.from === undefined) return openDeployment(link, layout, requested);
+  const isPlain = Object.values(start).every((given) => given === undefined);
+  if (isPlain) return openDeployment(link, layout, requested);
   const { startDeployment } = await import("./setup.js");
   return startDeployment(link, layout, requested, start);
 }

@@ -30,17 +30,23 @@ import { checkDeclarable, inheritedSettings } from "../engine/start.js";
 /** Every process reads all of `control` when it starts, and one transaction has to write this. */
 const MOST_MEGABYTES = 64;
 
+export interface DeploymentStart extends StartOptions {
+  /** The model leaves out the features of fewer papers. By default as last recorded, or else 1. */
+  minCount?: number;
+}
+
 interface Wanted {
+  minCount?: number;
   labels: DeclaredLabel[];
   origin?: { from: Origin; file: Buffer };
 }
 
-/** `openDeployment`, which also records the labels and the model that it starts with. */
+/** `openDeployment`, which also records the labels, the model to start from and the count. */
 export async function startDeployment(
   link: DeploymentLink,
   layout: TopicLayout,
   requested: RequestedSettings,
-  { labels = [], from }: StartOptions,
+  { labels = [], from, minCount }: DeploymentStart,
 ): Promise<Deployment> {
   const start = from === undefined ? undefined : { name: from, saved: await readModel(from) };
   const config = await readConfig(link);
@@ -56,7 +62,7 @@ export async function startDeployment(
 
   // With the features just checked, in case another process has since recorded others.
   const deployment = await openDeployment(link, layout, { ...asked, ...featureChoices(settings) });
-  await record(link, deployment, { labels, origin });
+  await record(link, deployment, { labels, origin, minCount });
   return deployment;
 }
 
@@ -98,7 +104,10 @@ function changesFor(wanted: Wanted, notes: ModelNotes, { kafka, settings }: Depl
     const bytes = checkSize(Buffer.from(JSON.stringify(all)), "labels");
     setup.labels = store("labels", bytes, setup.labels);
   }
-  return outputs.length > 0 ? [...outputs, SETUPS.output(kafka.prefix, "setup", setup)] : [];
+  const minCount = wanted.minCount ?? setup.minCount ?? 1;
+  const isChanged = outputs.length > 0 || minCount !== (setup.minCount ?? 1);
+  setup.minCount = minCount > 1 ? minCount : undefined;
+  return isChanged ? [...outputs, SETUPS.output(kafka.prefix, "setup", setup)] : [];
 }
 
 /** As with a state, only a deployment without papers can start from a model. */

@@ -38,7 +38,8 @@ export async function kafkaStatus(
   // A deployment need not run a clusterer, and then has no lag for it.
   const clusters = await fetchClusterReport(link);
   const lag = { ingest, trainer, classifier, ...(clusters && { clusterer: clusters.lag }) };
-  return { ...status, ...clusterStatus(clusters?.report), lag };
+  const minCount = manifest?.setup?.minCount;
+  return { ...status, ...(minCount && { minCount }), ...clusterStatus(clusters?.report), lag };
 }
 
 /** The model of the latest manifest, or an empty one. */
@@ -107,7 +108,10 @@ export async function latestManifest(
 }
 
 /** What the model does not cover yet, in both lanes. */
-async function trainerLag(link: DeploymentLink, manifest: Manifest | undefined): Promise<number> {
+export async function trainerLag(
+  link: DeploymentLink,
+  manifest: Manifest | undefined,
+): Promise<number> {
   const topics = topicNames(link.options.prefix);
   let lag = 0;
   for (const lane of LANES) {

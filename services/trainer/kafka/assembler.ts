@@ -24,10 +24,10 @@ import { NO_MODEL } from "../../../shared/model/model.js";
 import { CutSum } from "./cut-sum.js";
 import { FitSchedule } from "./fit-schedule.js";
 import type { Described } from "./model-sum.js";
+import { PrunedChain } from "./pruned-chain.js";
+import { PRUNED_STEP_BYTES, STEP_BYTES } from "./segment-sizes.js";
+import { reportSizes } from "./sum-metrics.js";
 import { Sweeper } from "./sweeper.js";
-
-/** A classifier applies a manifest's deltas in one pause, so a long advance is several manifests. */
-const STEP_BYTES = 256 * 1024;
 
 export interface AssemblerOptions {
   snapshotMs: number;
@@ -37,11 +37,13 @@ export interface AssemblerOptions {
 /** The second job of partition 0's owner: it sums the cuts, fits the blend and publishes manifests. */
 export function assemble(session: Session, options: AssemblerOptions): Promise<void> {
   return withLink(session.context.kafka, session.signal, async (link) => {
-    const sum = new CutSum(link, session.context.settings);
+    const { settings, cacheFolder, metrics } = session.context;
+    const sum = new CutSum(link, { settings, folder: cacheFolder });
     try {
       await new Assembler(session, link, sum, options).run();
     } finally {
       options.onManifest(undefined);
+      reportSizes(metrics, undefined);
       await sum.close();
     }
   });
@@ -54,6 +56,7 @@ class Assembler {
   readonly #options: AssemblerOptions;
   readonly #latest = new Map<number, Cut>();
   readonly #fits: FitSchedule;
+  readonly #pruned: PrunedChain;
   readonly #sweeper: Sweeper;
   readonly #countDamage: () => void;
   readonly #notes: ModelNotes;
@@ -71,6 +74,7 @@ class Assembler {
     this.#options = options;
     this.#notes = new ModelNotes(session.context.source);
     this.#fits = new FitSchedule(options.snapshotMs);
+    this.#pruned = new PrunedChain(session, sum);
     this.#sweeper = new Sweeper(link, options.snapshotMs, session.log);
     this.#countDamage = damageCounter(session.context.metrics, session.context.service);
   }
@@ -89,7 +93,7 @@ class Assembler {
       const cuts = ofSource(CUTS.among(records), source);
       if (cuts.length > 0 || this.#hasNewSetup) await this.#take(cuts);
       const isUnfitted = this.#sum.cuts !== undefined && !(this.#weights && this.#manifest?.fitted);
-      if (isUnfitted && this.#fits.isDue()) await this.#publish();
+      if (this.#pruned.isDamaged || (isUnfitted && this.#fits.isDue())) await this.#publish();
       await this.#sweeper.sweep();
       // Cuts that come close together share a manifest, however many partitions there are.
       if (cuts.length > 0) await this.#link.pause(this.#options.snapshotMs / 8);
@@ -118,7 +122,11 @@ class Assembler {
   }
 
   #heedRepairs(records: KafkaRecord[]): void {
-    if (!REPAIRS.among(records).some(({ chain }) => chain === this.#weights?.hash)) return;
+    const repairs = REPAIRS.among(records);
+    if (repairs.some(({ chain }) => this.#pruned.heed(chain))) {
+      this.#session.log.warn({}, "A reader found damaged segments; publishing a new base.");
+    }
+    if (!repairs.some(({ chain }) => chain === this.#weights?.hash)) return;
     this.#session.log.warn({}, "A reader found damaged weights; publishing them again.");
     this.#weights = undefined;
   }
@@ -143,15 +151,18 @@ class Assembler {
     this.#given = this.#notes.given;
     const { setup, attachments } = this.#given;
     this.#sum.cuts = undefined;
+    this.#pruned.abandon();
     const cuts = [...this.#latest.values()].sort((a, b) => a.partition - b.partition);
     await this.#sum.load(cuts, {
       labels: setup.labels && attachments.read(setup.labels),
       origin: setup.origin && { ...setup.origin, file: attachments.read(setup.origin.file) },
+      minCount: setup.minCount,
     });
   }
 
   /** Follows the cuts by their deltas. False means that the sum must be loaded afresh. */
   async #advance(cuts: Cut[]): Promise<boolean> {
+    const fullStep = this.#given?.setup.minCount ? PRUNED_STEP_BYTES : STEP_BYTES;
     let step = 0;
     for (const [i, cut] of cuts.entries()) {
       const bytes = await this.#sum.advance(cut).catch((error) => {
@@ -159,7 +170,7 @@ class Assembler {
       });
       if (bytes === undefined) return false;
       step += bytes;
-      if (step < STEP_BYTES && i < cuts.length - 1) continue;
+      if (step < fullStep && i < cuts.length - 1) continue;
       await this.#publish();
       step = 0;
     }
@@ -170,19 +181,19 @@ class Assembler {
     const { context, writer } = this.#session;
     const { prefix } = context.kafka;
     const last = this.#manifest;
-    const { weights: bytes, ...described } = await this.#describe();
+    const { weights: bytes, sizes, ...described } = await this.#describe();
     const weights = bytes ? describeAttachment("weights", bytes) : this.#weights!;
-    const isSame = described.status.digest === last?.status.digest;
     const manifest: Manifest = {
       source: context.source,
       createdAt: Date.now(),
       cuts: this.#sum.cuts!,
       weights,
       setup: this.#given?.setup,
-      fitted: bytes !== undefined || (isSame && last.fitted),
+      fitted: bytes !== undefined || (this.#isAsPublished(described) && last?.fitted === true),
       trained: last?.trained === true || described.status.model !== NO_MODEL,
       ...described,
     };
+    if (manifest.setup?.minCount) manifest.pruned = await this.#pruned.publish(manifest, last);
 
     const areNew = bytes && weights.hash !== this.#weights?.hash;
     const pieces = areNew ? attach(prefix, weights, bytes, last && attachedWeights(last)) : [];
@@ -191,6 +202,7 @@ class Assembler {
     this.#weights = weights;
     this.#sweeper.replacedBy(manifest);
     this.#options.onManifest(manifest);
+    reportSizes(context.metrics, sizes);
     this.#reportLimit(manifest);
   }
 
@@ -199,10 +211,17 @@ class Assembler {
     const last = this.#manifest;
     const canKeep = this.#weights && isDeepStrictEqual(last?.setup, this.#given?.setup);
     const kept = canKeep ? await this.#sum.describe({ refit: false }) : undefined;
-    const isSame = kept?.status.digest === last?.status.digest;
+    const isSame = kept !== undefined && this.#isAsPublished(kept);
     if (!isSame) this.#fits.noteChange();
     if (kept && ((isSame && last?.fitted) || !this.#fits.isDue())) return kept;
     return this.#fits.timed(() => this.#sum.describe({ refit: true }));
+  }
+
+  /** A pruned digest can miss a change to a paper of the fit's sample, which its cut's shows. */
+  #isAsPublished({ status }: Pick<Described, "status">): boolean {
+    const last = this.#manifest;
+    if (status.digest !== last?.status.digest) return false;
+    return this.#sum.cuts!.every(({ digest }, i) => digest === last.cuts[i]?.digest);
   }
 
   #reportLimit({ status: { labelsPastLimit = 0 } }: Manifest): void {

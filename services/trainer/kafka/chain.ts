@@ -21,12 +21,15 @@ export class Chain {
   #bytes = 0;
   #baseBytes = 0;
 
-  static async begin(session: Session, base: Iterable<Segment>): Promise<Chain> {
+  static async begin(
+    session: Session,
+    base: Iterable<Segment> | AsyncIterable<Segment>,
+  ): Promise<Chain> {
     const { link, context, partition } = session;
     const offset = await offsetOf(link, { topic: context.topics.model, partition }, "end");
     const start = { chain: randomBytes(9).toString("base64url"), pieces: 0, offset };
     const chain = new Chain(session, await Writer.open(link), start);
-    for (const segment of base) await chain.append([segment]);
+    for await (const segment of base) await chain.append([segment]);
     chain.baseEnd = chain.end;
     chain.#baseBytes = chain.#bytes;
     return chain;

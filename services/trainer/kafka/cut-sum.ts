@@ -4,11 +4,10 @@ import {
   stretchesBetween,
   wholeChain,
 } from "../../../shared/kafka/deployment/model/manifest.js";
-import { readSegments } from "../../../shared/kafka/deployment/model/pieces.js";
+import { readSegments, type Segment } from "../../../shared/kafka/deployment/model/pieces.js";
 import type { DeploymentLink } from "../../../shared/kafka/deployment/options.js";
-import type { FeatureSettings } from "../../../shared/settings.js";
 import { WorkerPool } from "../../../shared/worker-pool.js";
-import type { Described, SumStart, SumTask } from "./model-sum.js";
+import type { Described, SumResult, SumSetup, SumStart, SumTask } from "./model-sum.js";
 
 const SCRIPT = "dist/services/trainer/kafka/model-sum-thread.js";
 
@@ -17,11 +16,11 @@ export class CutSum {
   /** Undefined before the first load, and after a failure has left the sum incomplete. */
   cuts: Cut[] | undefined;
   readonly #link: DeploymentLink;
-  readonly #thread: WorkerPool<SumTask, Described | undefined>;
+  readonly #thread: WorkerPool<SumTask, SumResult>;
 
-  constructor(link: DeploymentLink, settings: FeatureSettings) {
+  constructor(link: DeploymentLink, setup: SumSetup) {
     this.#link = link;
-    this.#thread = new WorkerPool(SCRIPT, 1, settings);
+    this.#thread = new WorkerPool(SCRIPT, 1, setup);
   }
 
   async load(cuts: Cut[], start: SumStart): Promise<void> {
@@ -48,11 +47,28 @@ export class CutSum {
   }
 
   async describe({ refit }: { refit: boolean }): Promise<Described> {
-    return (await this.#thread.run({ do: "describe", refit }))!;
+    return (await this.#thread.run({ do: "describe", refit })) as Described;
+  }
+
+  /** The changes to a pruned sum since its base, or since the last call. */
+  takePrunedDeltas(): Promise<Segment[]> {
+    return this.#take("deltas");
+  }
+
+  /** All of a pruned sum, which must not advance meanwhile. */
+  async *prunedBase(): AsyncGenerator<Segment> {
+    for (let next = await this.#take("base"); next.length > 0; next = await this.#take("base")) {
+      yield* next;
+    }
   }
 
   close(): Promise<void> {
     return this.#thread.close();
+  }
+
+  async #take(of: "deltas" | "base"): Promise<Segment[]> {
+    const segments = (await this.#thread.run({ do: "take", of })) as Uint8Array[];
+    return segments.map((bytes) => ({ kind: "counts", bytes }));
   }
 
   async #add(stretches: Stretch[]): Promise<number> {

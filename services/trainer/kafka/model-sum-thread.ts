@@ -1,8 +1,7 @@
-import type { FeatureSettings } from "../../../shared/settings.js";
 import { serveTasks } from "../../../shared/worker-pool.js";
-import { ModelSum, type SumTask } from "./model-sum.js";
+import { ModelSum, type SumSetup, type SumTask } from "./model-sum.js";
 
-serveTasks((settings: FeatureSettings) => {
-  const sum = new ModelSum(settings);
+serveTasks((setup: SumSetup) => {
+  const sum = new ModelSum(setup);
   return (task: SumTask) => sum.handle(task);
 });

@@ -2,31 +2,43 @@ import type { Example } from "../../../shared/features.js";
 import type { Manifest } from "../../../shared/kafka/deployment/model/manifest.js";
 import type { Segment } from "../../../shared/kafka/deployment/model/pieces.js";
 import type { BlendWeights } from "../../../shared/model/blend/weights.js";
-import { Counts } from "../../../shared/model/counts/counts.js";
+import type { RareSize } from "../../../shared/model/counts/pruning/pruned-counts.js";
 import { createModel, type Origin, statusOf } from "../../../shared/model/model.js";
 import { decodeModel } from "../../../shared/model/model-file.js";
 import type { FeatureSettings } from "../../../shared/settings.js";
 import { type FitSetup, fitBlend } from "../fit/fit-blend.js";
 import { decodeSampleChanges } from "./sample-changes.js";
+import { SummedCounts } from "./summed-counts.js";
 
 /** A manifest lists its labels only while they take no more than this. */
 const MOST_LISTED_BYTES = 16 * 1024;
+
+export interface SumSetup {
+  settings: FeatureSettings;
+  /** For the features that a pruned sum leaves out. */
+  folder: string;
+}
 
 /** A `Setup`, with the bytes of its attachments. */
 export interface SumStart {
   labels?: Uint8Array;
   origin?: { from: Origin; file: Uint8Array };
+  minCount?: number;
 }
 
 export type SumTask =
   | ({ do: "reset" } & SumStart)
   | { do: "add"; segment: Segment }
   | { do: "adopt"; weights: Uint8Array }
-  | { do: "describe"; refit: boolean };
+  | { do: "describe"; refit: boolean }
+  | { do: "take"; of: "deltas" | "base" };
+
+export type SumResult = Described | Uint8Array[] | undefined;
 
 export interface Described extends Pick<Manifest, "status" | "labelCount"> {
   /** As JSON, if they were fitted for this. */
   weights?: Uint8Array;
+  sizes: { modelBytes: number; rare?: RareSize };
 }
 
 /**
@@ -35,16 +47,21 @@ export interface Described extends Pick<Manifest, "status" | "labelCount"> {
  */
 export class ModelSum {
   readonly #sample = new Map<string, Example>();
+  readonly #folder: string;
   #setup: FitSetup;
   #from: Origin | undefined;
-  #counts = new Counts();
+  #counts = new SummedCounts();
   #weights: BlendWeights | undefined;
 
-  constructor(settings: FeatureSettings) {
+  constructor({ settings, folder }: SumSetup) {
+    this.#folder = folder;
     this.#setup = { settings };
   }
 
-  handle(task: SumTask): Described | undefined {
+  handle(task: SumTask): SumResult {
+    if (task.do === "take") {
+      return task.of === "base" ? this.#counts.takeOfBase() : this.#counts.takeDeltas();
+    }
     if (task.do === "describe") return this.#describe(task.refit);
     if (task.do === "reset") this.#reset(task);
     else if (task.do === "adopt") this.#weights = parseJson(task.weights);
@@ -52,21 +69,24 @@ export class ModelSum {
     return undefined;
   }
 
-  #reset({ labels, origin }: SumStart): void {
+  #reset({ labels, origin, minCount }: SumStart): void {
     const saved = origin && decodeModel(origin.file, origin.from.name);
     this.#from = origin?.from;
-    this.#counts = saved?.model.counts ?? new Counts();
+    const pruning = minCount ? { leastTotal: minCount, folder: this.#folder } : undefined;
+    this.#counts.close();
+    this.#counts = new SummedCounts(saved?.model.counts, pruning);
     this.#sample.clear();
     this.#setup = {
       settings: this.#setup.settings,
       declared: labels && parseJson(labels),
       pretrained: saved && { weights: saved.model.weights, sample: saved.sample ?? [] },
+      leastTotal: minCount,
     };
   }
 
   #add({ kind, bytes }: Segment): void {
     if (kind === "counts") {
-      this.#counts.apply(bytes);
+      this.#counts.add(bytes);
       return;
     }
     const { removed, added } = decodeSampleChanges(bytes);
@@ -75,9 +95,10 @@ export class ModelSum {
   }
 
   #describe(refit: boolean): Described {
+    const counts = this.#counts.catchUp();
     const kept = refit ? undefined : this.#weights;
-    this.#weights = kept ?? fitBlend(this.#counts, this.#inLedgerOrder(), this.#setup);
-    const model = createModel(this.#counts, this.#weights, this.#setup.settings);
+    this.#weights = kept ?? fitBlend(counts, this.#inLedgerOrder(), this.#setup);
+    const model = createModel(counts, this.#weights, this.#setup.settings);
     const status = statusOf({ ...model, from: this.#from });
     const labelCount = Object.keys(status.labels).length;
     const isListed =
@@ -87,6 +108,7 @@ export class ModelSum {
       status: isListed ? status : { ...status, labels: undefined },
       labelCount,
       weights: kept ? undefined : Buffer.from(JSON.stringify(this.#weights)),
+      sizes: { modelBytes: counts.bytes, rare: this.#counts.rare },
     };
   }
 

@@ -10,10 +10,8 @@ import { Chain } from "./chain.js";
 import type { PartitionStore } from "./partition-store.js";
 import { encodeSampleChanges } from "./sample-changes.js";
 import { SampleShare, shareSize } from "./sample-share.js";
+import { BASE_SEGMENT_BYTES, STEP_BYTES } from "./segment-sizes.js";
 
-/** A reader applies a segment without a break, and a cut's deltas too, so both stay small. */
-const BASE_SEGMENT_BYTES = 512 * 1024;
-const CUT_BYTES = 256 * 1024;
 const EXAMPLES_A_SEGMENT = 1000;
 
 /** Publishes a partition's state as cuts. Nothing may be learned while a call is under way. */
@@ -38,7 +36,7 @@ export class Snapshots {
 
   /** Enough has been learned that the next cut should not wait for its time. */
   get isFull(): boolean {
-    return this.#deltas.reduce((sum, delta) => sum + delta.length, 0) >= CUT_BYTES;
+    return this.#deltas.reduce((sum, delta) => sum + delta.length, 0) >= STEP_BYTES;
   }
 
   learned(records: readonly FeatureRecord[], { delta, effects }: Commit): void {

@@ -40,6 +40,24 @@ export function addSegments(
   const digest = call.allocateZeros(8);
   const masses = call.allocateZeros(8 * KINDS.length * labelCount);
 
+  for (const { part, cells } of sumByPart(kernel, addends, labelCount, sign)) {
+    call.tally(part, hashes, digest, masses + 8 * labelCount * (part >> PART_BITS));
+    addCells(kernel, parts[part]!, cells, labelCount);
+  }
+  return {
+    digest: kernel.ints.slice(digest / 4, digest / 4 + 2),
+    masses: kernel.doubles.slice(masses / 8, masses / 8 + KINDS.length * labelCount),
+  };
+}
+
+/** Makes each part's sum the kernel's list of cells in turn, and gives the list's address. */
+export function* sumByPart(
+  kernel: CountsKernel,
+  addends: readonly Addend[],
+  labelCount: number,
+  sign: number,
+): Generator<{ part: number; cells: number }> {
+  const { call } = kernel;
   const waiting: Cursor[][] = [];
   function queue(cursor: Cursor): void {
     if (cursor.at >= cursor.end) return;
@@ -60,15 +78,9 @@ export function addSegments(
       cursor.at = call.readRun(cursor.at, cursor.end, cursor.ids, sign);
       queue(cursor);
     }
-    const cells = cursors.length > 1 ? call.combine(labelCount) : start;
-    call.tally(part, hashes, digest, masses + 8 * labelCount * (part >> PART_BITS));
-    addCells(kernel, parts[part]!, cells, labelCount);
+    yield { part, cells: cursors.length > 1 ? call.combine(labelCount) : start };
     call.releaseFrom(start);
   }
-  return {
-    digest: kernel.ints.slice(digest / 4, digest / 4 + 2),
-    masses: kernel.doubles.slice(masses / 8, masses / 8 + KINDS.length * labelCount),
-  };
 }
 
 function addCells(kernel: CountsKernel, part: TablePart, cells: number, labelCount: number): void {

@@ -3,6 +3,7 @@ import { Kernel } from "../../wasm.js";
 /** See the files in `kernel`. */
 interface Functions {
   startCells(): number;
+  addCell(key: number, label: number, amount: number): void;
   cellCount(): number;
 
   startDelta(kinds: number): void;

@@ -8,7 +8,7 @@ import { controlReader } from "../control.js";
 import type { Deployment } from "../deployment.js";
 import type { DeploymentLink } from "../options.js";
 import { checkedModel, countSegments, haveSameWeights, loadManifest, weightsOf } from "./load.js";
-import { type Manifest, stretchesBetween } from "./manifest.js";
+import { chainsOf, type Manifest, stretchesBetween } from "./manifest.js";
 import { ModelNotes, type Published } from "./model-notes.js";
 import { ChainFault, requestRepair } from "./pieces.js";
 
@@ -67,7 +67,9 @@ export class ModelFollower {
     const { model, manifest: held } = this.current;
     const { manifest } = published;
     if (manifest.setup?.origin?.file.hash !== held.setup?.origin?.file.hash) return false;
-    const routes = manifest.cuts.map((cut) => stretchesBetween(held.cuts[cut.partition]!, cut));
+    if (manifest.setup?.minCount !== held.setup?.minCount) return false;
+    const from = chainsOf(held);
+    const routes = chainsOf(manifest).map((chain, i) => stretchesBetween(from[i]!, chain));
     if (!routes.every((route) => route !== undefined)) return false;
 
     const deltas: Uint8Array[] = [];
@@ -81,7 +83,7 @@ export class ModelFollower {
     }
     const began = performance.now();
     this.current = undefined;
-    for (const delta of deltas) model.counts.apply(delta);
+    model.counts.applyAll(deltas);
     this.#switchTo({ model: checkedModel(model.counts, weights, manifest), manifest });
     this.#options.onSwitch?.("delta", performance.now() - began);
     return true;

@@ -6,7 +6,7 @@ import { openSegment } from "../../../model/counts/segment.js";
 import { createModel, type Model, type Status, statusOf } from "../../../model/model.js";
 import { decodeModel } from "../../../model/model-file.js";
 import type { DeploymentLink } from "../options.js";
-import { attachedWeights, type Manifest, type Stretch, wholeChain } from "./manifest.js";
+import { attachedWeights, chainsOf, type Manifest, type Stretch, wholeChain } from "./manifest.js";
 import type { Published } from "./model-notes.js";
 import { readSegments } from "./pieces.js";
 
@@ -18,7 +18,7 @@ export async function loadManifest(
 ): Promise<Model> {
   const { manifest } = published;
   const counts = originCounts(published);
-  for await (const segment of countSegments(link, manifest.cuts.map(wholeChain))) {
+  for await (const segment of countSegments(link, chainsOf(manifest).map(wholeChain))) {
     counts.apply(segment);
     await nextTurn();
   }
@@ -27,10 +27,10 @@ export async function loadManifest(
 
 /** Labels that are too many for the manifest are added up from the headers of its segments. */
 export async function loadStatus(link: DeploymentLink, published: Published): Promise<Status> {
-  const { status, cuts } = published.manifest;
+  const { status } = published.manifest;
   if (status.labels) return { ...status, labels: status.labels };
   const counts = originCounts(published);
-  for await (const segment of countSegments(link, cuts.map(wholeChain))) {
+  for await (const segment of countSegments(link, chainsOf(published.manifest).map(wholeChain))) {
     for (const [spelling, papers] of openSegment(segment).header.spellings) {
       counts.labels.add(spelling, papers);
     }
@@ -72,9 +72,9 @@ export function checkedModel(counts: Counts, weights: BlendWeights, { status }: 
   );
 }
 
-/** What the partitions' counts are added to. */
+/** What the chains are added to. */
 function originCounts({ manifest, attachments }: Published): Counts {
-  const origin = manifest.setup?.origin;
+  const origin = manifest.pruned ? undefined : manifest.setup?.origin;
   return origin
     ? decodeModel(attachments.read(origin.file), origin.from.name).model.counts
     : new Counts();

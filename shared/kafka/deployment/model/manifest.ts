@@ -11,22 +11,23 @@ export interface ChainPoint {
   offset: number;
 }
 
-/**
- * One trainer partition's counts and sample at given input offsets. They are the sum of a chain:
- * a base and then deltas, cut into pieces on that partition of `model`.
- */
-export interface Cut {
+/** A chain as far as it goes: a base and then deltas, cut into pieces on a partition of `model`. */
+export interface ChainCut {
   partition: number;
-  /** The deployment's `source`, which `positions` refer to. */
-  source: string;
-  /** The next offset of each lane: all before it is learned, and nothing after. */
-  positions: Record<Lane, number>;
-  digest: string;
   start: ChainPoint;
   baseEnd: ChainPoint;
   end: ChainPoint;
   /** The end of an earlier chain that sums to this one's base. Whoever holds that skips the base. */
   follows?: ChainPoint;
+}
+
+/** One trainer partition's counts and sample at given input offsets, as the sum of a chain. */
+export interface Cut extends ChainCut {
+  /** The deployment's `source`, which `positions` refer to. */
+  source: string;
+  /** The next offset of each lane: all before it is learned, and nothing after. */
+  positions: Record<Lane, number>;
+  digest: string;
 }
 
 /** Names bytes that lie on `control` in pieces. */
@@ -42,15 +43,19 @@ export interface Setup {
   labels?: Attachment;
   /** The model that it started from, and that model's file. */
   origin?: { from: Origin; file: Attachment };
+  /** Above 1, if the model leaves out the features of fewer papers than this. */
+  minCount?: number;
 }
 
-/** One model version. Format 1 has the weights themselves, and no `setup` or `labelCount`. */
+/** One model version. Format 1 has the weights themselves, and no `setup`, `pruned` or `labelCount`. */
 export interface Manifest {
   source: string;
   /** In milliseconds since 1970. */
   createdAt: number;
   /** One for each partition, in order. */
   cuts: Cut[];
+  /** With `setup.minCount`: the model's counts, origin included, which readers take instead. */
+  pruned?: ChainCut;
   /** As JSON. */
   weights: Attachment | StoredWeights;
   /** What the weights were fitted with. The origin's counts add to those of the cuts. */
@@ -81,6 +86,11 @@ export function attachedWeights({ weights }: Manifest): Attachment | undefined {
   return "hash" in weights ? weights : undefined;
 }
 
+/** The chains that hold the model's counts. */
+export function chainsOf({ pruned, cuts }: Manifest): ChainCut[] {
+  return pruned ? [pruned] : cuts;
+}
+
 /** A stretch of one chain. */
 export interface Stretch {
   partition: number;
@@ -88,12 +98,12 @@ export interface Stretch {
   to: ChainPoint;
 }
 
-export function wholeChain({ partition, start, end }: Cut): Stretch {
+export function wholeChain({ partition, start, end }: ChainCut): Stretch {
   return { partition, from: start, to: end };
 }
 
 /** The deltas that lead from one cut to a later one, or undefined if only a reload does. */
-export function stretchesBetween(held: Cut, wanted: Cut): Stretch[] | undefined {
+export function stretchesBetween(held: ChainCut, wanted: ChainCut): Stretch[] | undefined {
   const { partition, follows, baseEnd, end } = wanted;
   if (leadsTo(held.end, end)) return [{ partition, from: held.end, to: end }];
   if (!follows || !leadsTo(held.end, follows)) return undefined;

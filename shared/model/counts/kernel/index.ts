@@ -1,5 +1,5 @@
 export { allocate, allocateZeros, releaseFrom } from "../../../kernel/arena";
-export { cellCount, startCells } from "./cells";
+export { addCell, cellCount, startCells } from "./cells";
 export { countPaper, dealPaper, makeRoom, startDelta, sumPart } from "./delta";
 export { partOfRun, readRun, writeRun } from "./runs";
 export { layOut, listCells, setRanks } from "./table";

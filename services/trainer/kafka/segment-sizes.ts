@@ -1,0 +1,7 @@
+// A reader applies a segment without a break, and a manifest's deltas too, so all stay small.
+
+export const BASE_SEGMENT_BYTES = 512 * 1024;
+/** Of deltas: a trainer publishes a cut early, and the assembler a manifest. */
+export const STEP_BYTES = 256 * 1024;
+/** Each step of a pruned sum reads its rare features from disk, so it takes more at once. */
+export const PRUNED_STEP_BYTES = 3 * 2 ** 20;
