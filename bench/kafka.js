@@ -1,9 +1,12 @@
-// node bench/kafka.js [--large]: the live pipeline, with the broker and the services on this machine.
-// It needs the arXiv files (PAPERSORT_DATA, or ../shared/data). With --large it instead measures
-// snapshots of a generated model of ten million features.
+// node bench/kafka.js [--only throughput|live] [--baseline FOLDER] [--rounds 3] [--large]
+// The live pipeline, with the broker and the services on this machine. It needs the arXiv files
+// (PAPERSORT_DATA, or ../shared/data). --baseline names another built checkout, whose throughput is
+// measured in turn with this one's. --large instead measures snapshots of a generated model of ten
+// million features.
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { startCommand, writePapers } from "./backfill/command.js";
+import { LocalBroker } from "../infra/local-broker.js";
+import { CHECKOUT, writePapers } from "./backfill/command.js";
 import { correctionSeconds, latencyRow, readPapers, roundTripRow } from "./kafka/live.js";
 import { Rig } from "./kafka/rig.js";
 
@@ -11,7 +14,14 @@ const IDLE_SECONDS = 20;
 const LIVE_PAPERS = 3000;
 const LARGE_MODEL_PAPERS = 800_000;
 
-const { values } = parseArgs({ options: { large: { type: "boolean" } } });
+const { values } = parseArgs({
+  options: {
+    large: { type: "boolean" },
+    only: { type: "string" },
+    baseline: { type: "string" },
+    rounds: { type: "string", default: "3" },
+  },
+});
 const arxiv = (name) =>
   join(resolve(process.env.PAPERSORT_DATA ?? "../shared/data"), "arxiv", `${name}.jsonl.gz`);
 
@@ -20,40 +30,62 @@ function show(title, rows) {
   console.table(rows);
 }
 
-async function throughput(rig) {
-  const publish = (name) => rig.run(["publish", arxiv(name), "--quiet"]);
-  const rate = (papers, seconds) => ({ papers, "papers/s": Math.round(papers / seconds) });
-  const train = readPapers(arxiv("train")).length;
-  const test = readPapers(arxiv("test")).length;
+/** A first model, so that classifiers have joined their group. */
+async function warmUp(rig) {
+  await rig.run(["publish", arxiv("2025"), "--quiet"]);
+  await rig.quiet();
+}
 
-  // Warms the broker's compiler up, and gives a first model.
-  await publish("2025");
-  await rig.caughtUp();
+/** The papers wait in a new deployment, and the clock starts with ingest's process. */
+async function round(rig) {
+  await warmUp(rig);
   await rig.stop("ingest");
-  await publish("train");
-  const waiting = await rig.measure(async () => {
-    await rig.start("ingest");
-    await rig.caughtUp(["ingest", "classifier"]);
-  });
+  await rig.run(["publish", arxiv("train"), "--quiet"]);
+  const before = (await rig.stream.status()).papers;
+  const clock = rig.startClock();
+  await rig.start("ingest");
+  await rig.caughtUp(["ingest", "classifier"]);
+  const labelled = clock();
   await rig.caughtUp();
-  const flowing = await rig.measure(async () => {
-    await publish("test");
-    await rig.caughtUp(["ingest", "classifier"]);
-  });
-  await rig.caughtUp();
-  const state = ["--state", join(rig.folder, "embedded")];
-  const embedded = await startCommand(["run", arxiv("train"), ...state, "--quiet"]).done;
+  const learned = clock();
+  await rig.quiet();
+  const fitted = clock();
+  const papers = (await rig.stream.status()).papers - before;
+  const costs = Object.entries(fitted.cpu).map(([name, cpu]) => [name, (1e6 * cpu) / papers]);
+  return {
+    papers,
+    "labelled s": labelled.seconds,
+    "and learned s": learned.seconds,
+    "and fitted s": fitted.seconds,
+    "learned papers/s": papers / learned.seconds,
+    ...Object.fromEntries(costs.map(([name, cost]) => [`${name} µs`, cost])),
+  };
+}
 
-  show("arXiv papers learned and labelled (target: 5,000 a second from papers to labels)", {
-    "waiting on papers": rate(train, waiting.seconds),
-    "with publish running too": rate(test, flowing.seconds),
-    "baseline: embedded run": rate(train, embedded.seconds),
-  });
-  const costs = Object.entries(waiting.cpu).map(([name, seconds]) => [
-    name,
-    { "CPU µs/paper": Math.round((1e6 * seconds) / train) },
-  ]);
-  show("The cost of the first of those rows", Object.fromEntries(costs));
+function medians(rows) {
+  const median = (name) => rows.map((row) => row[name]).sort((a, b) => a - b)[rows.length >> 1];
+  const rounded = (value) => Number(value.toFixed(value < 100 ? 1 : 0));
+  return Object.fromEntries(Object.keys(rows[0]).map((name) => [name, rounded(median(name))]));
+}
+
+async function throughput(broker) {
+  const checkouts = { this: CHECKOUT, ...(values.baseline && { baseline: values.baseline }) };
+  const rounds = { this: [], baseline: [] };
+  for (let i = 0; i < Number(values.rounds); i++) {
+    // The order alternates too, since the broker speeds up as it runs.
+    const turns = Object.entries(checkouts);
+    for (const [name, checkout] of i % 2 ? turns.reverse() : turns) {
+      rounds[name].push(await Rig.with(broker, { checkout }, round));
+      console.log(`${name}, round ${i + 1}:`, JSON.stringify(medians(rounds[name].slice(-1))));
+    }
+  }
+  const rows = Object.keys(checkouts).map((name) => [name, medians(rounds[name])]);
+  const title =
+    "Until every arXiv paper is labelled and learned, and CPU a paper until the last fit";
+  show(`${title}; medians of ${values.rounds}`, Object.fromEntries(rows));
+  if (!values.baseline) return;
+  const [ours, theirs] = rows.map(([, row]) => row["learned papers/s"]);
+  console.log(`${(ours / theirs).toFixed(2)} times as fast as the baseline (target: 1.3).`);
 }
 
 async function latency(rig) {
@@ -68,9 +100,9 @@ async function latency(rig) {
 
 async function idle(rig) {
   await rig.quiet();
-  const { seconds, cpu } = await rig.measure(
-    () => new Promise((done) => setTimeout(done, IDLE_SECONDS * 1000)),
-  );
+  const clock = rig.startClock();
+  await new Promise((done) => setTimeout(done, IDLE_SECONDS * 1000));
+  const { seconds, cpu } = clock();
   const shares = Object.entries(cpu).map(([name, used]) => [
     name,
     { "% of a core": Number(((100 * used) / seconds).toFixed(2)) },
@@ -106,9 +138,22 @@ async function largeModel(rig) {
   });
 }
 
-const rig = await Rig.open();
+async function live(rig) {
+  await warmUp(rig);
+  await rig.run(["publish", arxiv("train"), "--quiet"]);
+  await rig.quiet();
+  await latency(rig);
+  await idle(rig);
+}
+
+const PARTS = { throughput, live: (broker) => Rig.with(broker, {}, live) };
+if (values.only && !(values.only in PARTS)) throw new Error("--only takes throughput or live.");
+
+const broker = await LocalBroker.start({ quick: true });
 try {
-  for (const part of values.large ? [largeModel] : [throughput, latency, idle]) await part(rig);
+  if (values.large) await Rig.with(broker, {}, largeModel);
+  else
+    for (const part of values.only ? [values.only] : Object.keys(PARTS)) await PARTS[part](broker);
 } finally {
-  await rig.close();
+  await broker.close();
 }

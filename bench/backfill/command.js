@@ -1,19 +1,21 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createWriteStream } from "node:fs";
+import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { fileURLToPath } from "node:url";
 import { generate } from "../generator/papers.js";
 
-const MAIN = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
+export const CHECKOUT = fileURLToPath(new URL("../..", import.meta.url));
 const REPORT_USAGE = `data:text/javascript,
   import { writeSync } from "node:fs";
   process.on("exit", () => writeSync(3, JSON.stringify(process.resourceUsage())));`;
 
 /** Starts papersort. `done` gives its lines of output, seconds, CPU seconds and peak megabytes. */
-export function startCommand(args, stdin = "ignore") {
+export function startCommand(args, stdin = "ignore", checkout = CHECKOUT) {
+  const main = join(checkout, "dist/cli/main.js");
   const began = performance.now();
-  const child = spawn(process.execPath, ["--import", REPORT_USAGE, MAIN, ...args], {
+  const child = spawn(process.execPath, ["--import", REPORT_USAGE, main, ...args], {
     stdio: [stdin, "pipe", "inherit", "pipe"],
   });
   let lines = 0;
