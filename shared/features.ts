@@ -86,9 +86,12 @@ export function featuresToBytes(features: Features): Uint8Array {
  * Reads features that were stored with this release's kinds or with fewer. Gives undefined if the
  * bytes are not laid out as features, and refuses those of a later release by name.
  */
-export function featuresFromBytes(bytes: Uint8Array): Features | undefined {
+export function featuresFromBytes(
+  bytes: Uint8Array,
+  allocate = (length: number): Features => new Uint32Array(length),
+): Features | undefined {
   if (bytes.length % 4 !== 0) return undefined;
-  const stored = new Uint32Array(bytes.length / 4);
+  const stored = allocate(bytes.length / 4);
   featuresToBytes(stored).set(bytes);
   const kinds = stored[0]! - 1;
   if (stored[kinds] !== stored.length) return undefined;

@@ -34,7 +34,7 @@ export async function runClassifier(
     await live.ready(signal);
     await runSessions(context, { topics: [topics.features] }, signal, (session) =>
       together(session.signal, [
-        (signal) => processPartition(session, topics.features, process, signal),
+        (signal) => processPartition(session, topics.features, process, { signal }),
         (signal) => serveBackfill({ ...session, signal }, live, registry),
       ]),
     );

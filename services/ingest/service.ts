@@ -6,6 +6,9 @@ import { chosenTaxonomy } from "../../shared/settings.js";
 import type { ReadOptions } from "./input/options.js";
 import { ingester } from "./kafka/ingester.js";
 
+/** A transaction costs the same at any size, so a backlog is taken in large fetches. */
+const FETCH_BYTES = 4 * 2 ** 20;
+
 /** `papers` to `features` and `rejects`. */
 export async function runIngest(
   context: ServiceContext,
@@ -21,6 +24,8 @@ export async function runIngest(
   });
   await runSessions(context, { topics: [topic] }, signal, (session) =>
     // A registry outage holds the batch here, with no transaction open.
-    processPartition(session, topic, (batch) => outlastRegistry(session, () => ingest(batch))),
+    processPartition(session, topic, (batch) => outlastRegistry(session, () => ingest(batch)), {
+      fetchBytes: FETCH_BYTES,
+    }),
   );
 }

@@ -6,7 +6,7 @@ import { pieceKey, type Segment, toPieces } from "../../../shared/kafka/deployme
 import type { Session } from "../../../shared/kafka/deployment/sessions.js";
 
 /** Below this a chain is cheap to read, however small its base. */
-const SMALLEST_WORTH_FOLDING = 2 ** 20;
+const SMALLEST_WORTH_FOLDING = 4 * 2 ** 20;
 
 /**
  * A base and its deltas on one partition of `model`. Pieces are written outside any transaction:
@@ -27,7 +27,7 @@ export class Chain {
   ): Promise<Chain> {
     const { link, context, partition } = session;
     const offset = await offsetOf(link, { topic: context.topics.model, partition }, "end");
-    const start = { chain: randomBytes(9).toString("base64url"), pieces: 0, offset };
+    const start = { chain: randomBytes(9).toString("base64url"), pieces: 0, offset, countBytes: 0 };
     const chain = new Chain(session, await Writer.open(link), start);
     for await (const segment of base) await chain.append([segment]);
     chain.baseEnd = chain.end;
@@ -58,7 +58,10 @@ export class Chain {
     }));
     if (outputs.length === 0) return;
     const ends = await this.#writer.send(outputs);
-    this.end = { chain, pieces: pieces + outputs.length, offset: ends.at(-1)! };
+    const countBytes = segments
+      .filter(({ kind }) => kind === "counts")
+      .reduce((sum, { bytes }) => sum + bytes.length, this.end.countBytes ?? 0);
+    this.end = { chain, pieces: pieces + outputs.length, offset: ends.at(-1)!, countBytes };
 
     const bytes = outputs.reduce((sum, { value }) => sum + value.length, 0);
     this.#bytes += bytes;

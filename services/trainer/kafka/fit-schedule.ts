@@ -8,6 +8,8 @@ const BUSY_SHARE = 0.05;
 export class FitSchedule {
   readonly #quietMs: number;
   #changedAt = 0;
+  /** When the changes began that have had no pause since. */
+  #busyAt = 0;
   #fittedAt = 0;
   #costMs = 0;
 
@@ -16,13 +18,18 @@ export class FitSchedule {
   }
 
   noteChange(): void {
+    if (this.#isQuiet) this.#busyAt = Date.now();
     this.#changedAt = Date.now();
   }
 
   isDue(): boolean {
-    const rested = Date.now() - this.#fittedAt;
-    const isQuiet = Date.now() - this.#changedAt >= this.#quietMs;
-    return rested >= (isQuiet ? this.#costMs : this.#costMs / BUSY_SHARE);
+    if (this.#isQuiet) return Date.now() - this.#fittedAt >= this.#costMs;
+    // A rest before the papers came earns no fit, which would hold up their first counts.
+    return Date.now() - Math.max(this.#fittedAt, this.#busyAt) >= this.#costMs / BUSY_SHARE;
+  }
+
+  get #isQuiet(): boolean {
+    return Date.now() - this.#changedAt >= this.#quietMs;
   }
 
   async timed<Result>(fit: () => Promise<Result>): Promise<Result> {

@@ -39,7 +39,11 @@ async function openOrReplace(session: Session, folder: string): Promise<Partitio
     project: settings.project ?? undefined,
   };
   // The limit on labels is applied to the sum, since no partition knows the others' labels.
-  const options = { writeBufferBytes: WRITE_BUFFER_BYTES, mostLabels: Number.POSITIVE_INFINITY };
+  const options = {
+    bulk: true,
+    writeBufferBytes: WRITE_BUFFER_BYTES,
+    mostLabels: Number.POSITIVE_INFINITY,
+  };
   const open = () => Trainer.open(folder, requested, options);
   const start = { live: 0, backfill: 0 };
 

@@ -47,6 +47,7 @@ class PartitionTrainer {
   /** Learning and publishing take turns, so a cut's counts, sample and offsets agree. */
   readonly #turns = new Serial();
   readonly #advanced = new Condition();
+  #isInBurst = false;
   #failure: unknown;
 
   constructor(session: Session, store: PartitionStore, snapshotMs: number) {
@@ -107,7 +108,12 @@ class PartitionTrainer {
     store.epochs = progress.epochs ?? {};
     this.#snapshots.learned(records, commit);
     this.#advanced.notifyAll();
-    if (this.#snapshots.isFull) await this.#snapshots.publishDelta();
+    // The end of a burst does not wait for its time either.
+    const { isFull } = this.#snapshots;
+    const endsBurst = this.#isInBurst && batch.lag === 0;
+    if (!isFull && !endsBurst) return;
+    this.#isInBurst = isFull;
+    await this.#snapshots.publishDelta();
   }
 
   async #publish(link: DeploymentLink, signal: AbortSignal): Promise<void> {

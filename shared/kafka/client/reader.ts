@@ -31,12 +31,19 @@ export interface Batch extends Fetched, TopicPartition {
 export class PartitionReader {
   readonly #link: Link;
   readonly #place: TopicPartition;
+  readonly #fetchBytes: number;
   #cursor: Cursor | undefined;
   /** The leader epoch in which the log was last seen to hold what has been read. */
   #checkedIn: number | undefined;
 
   /** Without a position it starts at the oldest record. */
-  constructor(link: Link, { topic, partition }: TopicPartition, position?: number | Cursor) {
+  constructor(
+    link: Link,
+    { topic, partition }: TopicPartition,
+    position?: number | Cursor,
+    fetchBytes = FETCH_BYTES,
+  ) {
+    this.#fetchBytes = fetchBytes;
     this.#link = link;
     this.#place = { topic, partition };
     this.#cursor = typeof position === "number" ? { offset: position } : position;
@@ -93,7 +100,7 @@ export class PartitionReader {
     const { answer, cursor, leader } = await this.#link.askLeader(place, async (broker, leader) => {
       const cursor = await this.#lastInCommon(wanted, broker, leader);
       const query = { ...place, leaderEpoch: leader.epoch, offset: cursor.offset };
-      const limits = { maxBytes: FETCH_BYTES, waitMs: cursor === wanted ? waitMs : 0 };
+      const limits = { maxBytes: this.#fetchBytes, waitMs: cursor === wanted ? waitMs : 0 };
       return { answer: await fetchPartition(broker, { ...query, ...limits }), cursor, leader };
     });
     if (!answer) return this.#fetch(wanted, waitMs);

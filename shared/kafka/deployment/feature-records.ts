@@ -1,4 +1,9 @@
-import { type FeatureRecord, featuresFromBytes, featuresToBytes } from "../../features.js";
+import {
+  type FeatureRecord,
+  type Features,
+  featuresFromBytes,
+  featuresToBytes,
+} from "../../features.js";
 import { checkVersion, FORMAT_VERSIONS } from "../../formats.js";
 import type { Log } from "../../log.js";
 import { partitionOf } from "../client/partitioner.js";
@@ -45,14 +50,26 @@ export function featureOutputs(
 /** The papers and retractions of a batch. A record that papersort did not write is logged and passed over. */
 export function readFeatureRecords(batch: Batch, log: Log): ReceivedFeatures[] {
   const received: ReceivedFeatures[] = [];
+  const allocate = allocatorFor(batch);
   for (const { value, offset } of batch.records) {
     if (value === null) continue;
-    const record = decodeFeatures(value, batch.topic);
+    const record = decodeFeatures(value, batch.topic, allocate);
     if (record) received.push({ record, offset, publishedAt: value.readUIntLE(AT.publishedAt, 6) });
     else
       log.error({ topic: batch.topic, offset }, "Passed over a record that ingest did not write.");
   }
   return received;
+}
+
+/** One array for all of a batch's features, since one each keeps the garbage collector busy. */
+function allocatorFor({ records }: Batch): (length: number) => Features {
+  const bytes = records.reduce((sum, { value }) => sum + (value?.length ?? 0), 0);
+  const all = new Uint32Array(bytes >>> 2);
+  let used = 0;
+  return (length) => {
+    used += length;
+    return all.subarray(used - length, used);
+  };
 }
 
 export function encodeFeatures(record: FeatureRecord, publishedAt: number): Buffer {
@@ -70,7 +87,11 @@ export function encodeFeatures(record: FeatureRecord, publishedAt: number): Buff
   return bytes;
 }
 
-export function decodeFeatures(bytes: Buffer, topic: string): FeatureRecord | undefined {
+export function decodeFeatures(
+  bytes: Buffer,
+  topic: string,
+  allocate?: (length: number) => Features,
+): FeatureRecord | undefined {
   if (bytes.length < AT.text || bytes.readUIntLE(0, 3) !== MAGIC) return undefined;
   checkVersion(`A record of ${topic}`, bytes[AT.version], VERSION);
   const featuresAt = AT.text + bytes.readUInt32LE(AT.textLength);
@@ -78,6 +99,6 @@ export function decodeFeatures(bytes: Buffer, topic: string): FeatureRecord | un
     bytes.toString("utf8", AT.text, featuresAt),
   );
   if (title === undefined || labels === undefined) return { type: "retraction", id };
-  const features = featuresFromBytes(bytes.subarray(featuresAt));
+  const features = featuresFromBytes(bytes.subarray(featuresAt), allocate);
   return features && { type: "paper", id, labels, title, features };
 }

@@ -36,7 +36,7 @@ export async function processPartition(
   session: Session,
   topic: string,
   process: Processor,
-  signal = session.signal,
+  { signal = session.signal, fetchBytes }: { signal?: AbortSignal; fetchBytes?: number } = {},
 ): Promise<void> {
   const { context, partition, group } = session;
   const place = { topic, partition };
@@ -66,7 +66,7 @@ export async function processPartition(
   }
 
   await withLink(context.kafka, signal, async (link) => {
-    const reader = new PartitionReader(link, place, start);
+    const reader = new PartitionReader(link, place, start, fetchBytes);
     const budget = new BatchBudget(session.link);
     session.waitingFor(undefined);
     while (!signal.aborted) {

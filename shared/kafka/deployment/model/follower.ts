@@ -8,9 +8,14 @@ import { controlReader } from "../control.js";
 import type { Deployment } from "../deployment.js";
 import type { DeploymentLink } from "../options.js";
 import { checkedModel, countSegments, haveSameWeights, loadManifest, weightsOf } from "./load.js";
-import { chainsOf, type Manifest, stretchesBetween } from "./manifest.js";
+import type { Manifest } from "./manifest.js";
 import { ModelNotes, type Published } from "./model-notes.js";
 import { ChainFault, requestRepair } from "./pieces.js";
+import { routeBetween, skippable } from "./route.js";
+
+/** Each version starts the scorers' caches afresh, so after large deltas the next ones gather. */
+const REST_FACTOR = 30;
+const LONGEST_REST_MS = 1000;
 
 export interface ModelVersion {
   model: Model;
@@ -34,6 +39,7 @@ export class ModelFollower {
   /** Rings at each new version. */
   readonly changed = new Condition();
   readonly #options: FollowerOptions;
+  #pausedMs = 0;
 
   constructor(options: FollowerOptions) {
     this.#options = options;
@@ -47,18 +53,22 @@ export class ModelFollower {
         const notes = new ModelNotes(deployment.source);
         let records = await control.readAvailable();
         for (; ; records = (await control.read()).records) {
+          this.#pausedMs = 0;
           await this.#follow(link, notes.take(records));
+          await link.pause(Math.min(REST_FACTOR * this.#pausedMs, LONGEST_REST_MS));
         }
       }),
     );
   }
 
-  /** Takes manifests one by one, because each is a small step. Where that fails, it loads the last. */
+  /** Goes by deltas, a bounded step at a time. Where that fails, it loads the last manifest. */
   async #follow(link: DeploymentLink, manifests: Published[]): Promise<void> {
     const held = JSON.stringify(this.current?.manifest);
     const next = manifests.findLastIndex(({ manifest }) => JSON.stringify(manifest) === held) + 1;
-    for (const published of manifests.slice(next)) {
-      if (!(await this.#step(link, published))) return this.#reload(link, manifests.at(-1)!);
+    for (let ahead = manifests.slice(next); ahead.length > 0; ) {
+      const skipped = this.current ? skippable(this.current.manifest, ahead) : 0;
+      if (!(await this.#step(link, ahead[skipped]!))) return this.#reload(link, ahead.at(-1)!);
+      ahead = ahead.slice(skipped + 1);
     }
   }
 
@@ -66,17 +76,14 @@ export class ModelFollower {
     if (!this.current) return false;
     const { model, manifest: held } = this.current;
     const { manifest } = published;
-    if (manifest.setup?.origin?.file.hash !== held.setup?.origin?.file.hash) return false;
-    if (manifest.setup?.minCount !== held.setup?.minCount) return false;
-    const from = chainsOf(held);
-    const routes = chainsOf(manifest).map((chain, i) => stretchesBetween(from[i]!, chain));
-    if (!routes.every((route) => route !== undefined)) return false;
+    const route = routeBetween(held, manifest);
+    if (!route) return false;
 
     const deltas: Uint8Array[] = [];
     let weights: BlendWeights;
     try {
       weights = this.#weightsOf(published);
-      for await (const delta of countSegments(link, routes.flat())) deltas.push(delta);
+      for await (const delta of countSegments(link, route)) deltas.push(delta);
     } catch (error) {
       if (error instanceof ChainFault) return false;
       throw error;
@@ -85,7 +92,9 @@ export class ModelFollower {
     this.current = undefined;
     model.counts.applyAll(deltas);
     this.#switchTo({ model: checkedModel(model.counts, weights, manifest), manifest });
-    this.#options.onSwitch?.("delta", performance.now() - began);
+    const pauseMs = performance.now() - began;
+    this.#pausedMs += pauseMs;
+    this.#options.onSwitch?.("delta", pauseMs);
     return true;
   }
 

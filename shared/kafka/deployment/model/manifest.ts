@@ -9,6 +9,8 @@ export interface ChainPoint {
   chain: string;
   pieces: number;
   offset: number;
+  /** What the segments of counts take up to here. The first release does not say. */
+  countBytes?: number;
 }
 
 /** A chain as far as it goes: a base and then deltas, cut into pieces on a partition of `model`. */
