@@ -28,6 +28,8 @@ x-service: &service
     <<: *deployment
     PAPERSORT_METRICS_HOST: 0.0.0.0
     PAPERSORT_METRICS_PORT: "9464"
+    # Taken from the shell or .env, if it is set there.
+    PAPERSORT_MIN_COUNT:
   # Only a cache, which replicas may share.
   volumes: ["cache:/var/lib/papersort"]
   healthcheck:

@@ -14,7 +14,8 @@ const ours = all.filter((name) => services[name].build);
 function commandOf(name: string) {
   vi.unstubAllEnvs();
   const { command, environment } = services[name];
-  for (const variable of Object.keys(environment)) vi.stubEnv(variable, environment[variable]);
+  for (const variable of Object.keys(environment))
+    vi.stubEnv(variable, environment[variable] ?? undefined);
   return parseOnly(command);
 }
 

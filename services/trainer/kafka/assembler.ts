@@ -96,7 +96,8 @@ class Assembler {
       if (this.#pruned.isDamaged || (isUnfitted && this.#fits.isDue())) await this.#publish();
       await this.#sweeper.sweep();
       // Cuts that come close together share a manifest, however many partitions there are.
-      if (cuts.length > 0) await this.#link.pause(this.#options.snapshotMs / 8);
+      const gatherMs = this.#options.snapshotMs / (this.#isPruned ? 2 : 8);
+      if (cuts.length > 0) await this.#link.pause(gatherMs);
       const hasChores = isUnfitted || this.#sweeper.hasWork;
       ({ records } = await control.read(
         hasChores ? Math.min(this.#options.snapshotMs, 1000) : undefined,
@@ -104,6 +105,11 @@ class Assembler {
       this.#notes.take(records);
       this.#heedRepairs(records);
     }
+  }
+
+  /** Each step of a pruned sum reads the disk, so it takes fewer and larger ones. */
+  get #isPruned(): boolean {
+    return this.#given?.setup.minCount !== undefined;
   }
 
   get #hasNewSetup(): boolean {
@@ -162,7 +168,7 @@ class Assembler {
 
   /** Follows the cuts by their deltas. False means that the sum must be loaded afresh. */
   async #advance(cuts: Cut[]): Promise<boolean> {
-    const fullStep = this.#given?.setup.minCount ? PRUNED_STEP_BYTES : STEP_BYTES;
+    const fullStep = this.#isPruned ? PRUNED_STEP_BYTES : STEP_BYTES;
     let step = 0;
     for (const [i, cut] of cuts.entries()) {
       const bytes = await this.#sum.advance(cut).catch((error) => {
@@ -193,7 +199,7 @@ class Assembler {
       trained: last?.trained === true || described.status.model !== NO_MODEL,
       ...described,
     };
-    if (manifest.setup?.minCount) manifest.pruned = await this.#pruned.publish(manifest, last);
+    if (this.#isPruned) manifest.pruned = await this.#pruned.publish(manifest, last);
 
     const areNew = bytes && weights.hash !== this.#weights?.hash;
     const pieces = areNew ? attach(prefix, weights, bytes, last && attachedWeights(last)) : [];

@@ -3,5 +3,5 @@
 export const BASE_SEGMENT_BYTES = 512 * 1024;
 /** Of deltas: a trainer publishes a cut early, and the assembler a manifest. */
 export const STEP_BYTES = 256 * 1024;
-/** Each step of a pruned sum reads its rare features from disk, so it takes more at once. */
+/** The same for the assembler of a pruned model, before it is pruned. */
 export const PRUNED_STEP_BYTES = 3 * 2 ** 20;
