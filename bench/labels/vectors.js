@@ -17,7 +17,8 @@ function readPapers(name) {
 
 /**
  * From NAME.jsonl, writes NAME in the format of the Extreme Classification Repository: TF-IDF of
- * all papersort's features that two training papers have, at unit length.
+ * all papersort's features that two training papers have, at unit length. Gives the labels' names,
+ * in the order of their numbers.
  */
 export function writeVectors(trainName, testName) {
   const [train, test] = [trainName, testName].map(readPapers);
@@ -43,4 +44,5 @@ export function writeVectors(trainName, testName) {
   }
   write(trainName, train);
   write(testName, test);
+  return [...names];
 }

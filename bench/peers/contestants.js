@@ -4,7 +4,7 @@ import { fileURLToPath } from "node:url";
 const here = (name) => fileURLToPath(new URL(name, import.meta.url));
 export const MAIN = here("../../dist/cli/main.js");
 
-const lines = (path) => readFileSync(path, "utf8").trimEnd().split("\n");
+export const lines = (path) => readFileSync(path, "utf8").trimEnd().split("\n");
 const share = (flags) => flags.filter(Boolean).length / flags.length;
 
 function papersort(...flags) {

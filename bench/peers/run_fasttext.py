@@ -1,13 +1,18 @@
-"""fastText with its defaults: learn TRAIN MODEL, or classify MODEL TEST LABELS."""
+"""fastText: learn TRAIN MODEL [SETTINGS], or classify MODEL TEST LABELS.
 
+SETTINGS is a JSON object of those that are not to be its defaults.
+"""
+
+import json
 import os
 import sys
 
 import fasttext
 
 if sys.argv[1] == "learn":
-    train, model = sys.argv[2:]
-    fasttext.train_supervised(train, thread=os.cpu_count(), verbose=0).save_model(model)
+    train, model, *given = sys.argv[2:]
+    settings = {"thread": os.cpu_count(), "verbose": 0, **(json.loads(*given) if given else {})}
+    fasttext.train_supervised(train, **settings).save_model(model)
 else:
     model, test, labels = sys.argv[2:]
     with open(test, encoding="utf-8") as lines:
