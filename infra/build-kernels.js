@@ -6,6 +6,7 @@ const FOLDERS = [
   "services/clusterer",
   "services/ingest/features",
   "services/ingest/json",
+  "shared/cholesky",
   "shared/model/counts",
   "shared/model/meaning",
   "services/trainer/fit",

@@ -33,6 +33,10 @@ function renamedSums(sums: MeaningSums, renaming: Renaming): MeaningSums {
   return {
     ...sums,
     labels: [...labels.values()].sort(([a], [b]) => compareText(a, b)),
+    neighbours: sums.neighbours?.map(([vector, ...keys]) => [
+      vector,
+      ...new Set(keys.map((key) => foldLabel(renaming.nameOf(key)))),
+    ]),
     declared: declared.map(({ label, description = "" }) => [label, description]),
   };
 }

@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { Featurizer } from "../../services/ingest/features/featurizer.js";
-import { KINDS } from "../../shared/features.js";
+import { hashesOf, joinKinds, KINDS } from "../../shared/features.js";
+import { FIELD_BITS } from "../../shared/model/blend/fields.js";
 import { DEFAULT_SETTINGS } from "../../shared/settings.js";
 import { parseJsonLines } from "./scratch.js";
 
@@ -48,4 +49,9 @@ export function listFeatures({ features, texts }) {
       text: texts?.[features[k] + i],
     })),
   );
+}
+
+/** The features that the paper would have had without these fields. */
+export function withoutFields(features, fields) {
+  return joinKinds(FIELD_BITS.map((bit, kind) => (bit & fields ? [] : hashesOf(features, kind))));
 }

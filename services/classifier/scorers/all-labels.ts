@@ -21,7 +21,7 @@ export class AllLabels implements Contest {
   constructor(counts: RankedCounts, weights: BlendWeights) {
     this.ranks = Int32Array.from(counts.labels.keys());
     this.#counts = counts;
-    this.#features = new FeatureScores(counts, weights.priorFloor);
+    this.#features = new FeatureScores(counts, weights);
     // Labels may have come and gone since the weights were fitted.
     this.#fitted = byLabel(weights, counts.labels);
     this.#links = weights.links.length > 0 ? this.#fitted.links() : undefined;
@@ -57,7 +57,7 @@ export class AllLabels implements Contest {
     const weigh = (channel: number, hash: number) => {
       if (!this.#features.addFeature(channel, hash, inputs, scores.fill(0))) return undefined;
       this.relate(scores);
-      return scores[place]! / Math.sqrt(this.#features.known[channel]!);
+      return scores[place]! * this.#features.scales[channel]!;
     };
     return weighFeatures(lists, weigh, CHANNELS.length);
   }

@@ -1,5 +1,7 @@
-import { CHANNELS, COUNTED_KINDS } from "../../../shared/model/blend/channels.js";
+import { CHANNELS, COUNTED_KINDS, usualKnown } from "../../../shared/model/blend/channels.js";
+import { sumScale } from "../../../shared/model/blend/damping.js";
 import { VIEWS, Views } from "../../../shared/model/blend/views.js";
+import type { BlendWeights } from "../../../shared/model/blend/weights.js";
 import type { RankedCounts } from "../../../shared/model/counts/ranked.js";
 import type { BlendPaper } from "./contest.js";
 import { ScoreCache } from "./score-cache.js";
@@ -16,25 +18,27 @@ const ROUNDER = 1.5 * 2 ** 28;
  * rounded so that their sums are exact, and no answer depends on what the cache holds.
  */
 export class FeatureScores {
-  /** How many of the last paper's features are known, by channel. */
-  readonly known = new Int32Array(CHANNELS.length);
+  /** By channel: what the sum of the last paper's features was multiplied by. */
+  readonly scales = new Float64Array(CHANNELS.length);
+  readonly #usualKnown: number[];
   readonly #counts: RankedCounts;
   readonly #views: Views;
   readonly #owner = Symbol();
   /** The number for each cell of the feature last read. */
   readonly #numbers: Float32Array;
 
-  constructor(counts: RankedCounts, priorFloor: number) {
+  constructor(counts: RankedCounts, weights: BlendWeights) {
+    this.#usualKnown = CHANNELS.map((_, channel) => usualKnown(weights, channel));
     this.#counts = counts;
     this.#views = new Views(
       counts.counts.papers,
       counts.labels.map(({ papers }) => papers),
-      priorFloor,
+      weights,
     );
     this.#numbers = new Float32Array(counts.row.labels.length);
   }
 
-  /** Adds each channel's sum over the root of its number of known features. Gives how many are known. */
+  /** Adds each channel's scaled sum, and gives how many features are known. */
   addPaper(paper: BlendPaper, scores: Float64Array): number {
     const cache = ScoreCache.of(this.#owner, scores.length, this.#counts.counts.papers);
     cache.sumPaper(paper.lists, paper.absent);
@@ -43,10 +47,10 @@ export class FeatureScores {
     let allKnown = 0;
     for (let channel = 0; channel < CHANNELS.length; channel++) {
       const known = ints[cache.known + channel]!;
-      this.known[channel] = known;
       if (known === 0) continue;
       allKnown += known;
-      const scale = 1 / Math.sqrt(known);
+      const scale = sumScale(known, this.#usualKnown[channel]!);
+      this.scales[channel] = scale;
       const sums = cache.sums + channel * cache.width;
       for (let label = 0; label < scores.length; label++) {
         scores[label]! += doubles[sums + label]! * scale;
@@ -85,7 +89,7 @@ export class FeatureScores {
     if (!this.#counts.read(COUNTED_KINDS[channel]!, hash)) return false;
     const { row, ranks } = this.#counts;
     const views = this.#views;
-    views.setTotal(row.total);
+    views.setFeature(COUNTED_KINDS[channel]!, row.total);
     for (let cell = 0; cell < row.length; cell++) {
       views.setCount(ranks[row.labels[cell]!]!, row.counts[cell]!);
       let score = 0;

@@ -4,21 +4,21 @@ import { GROUPS } from "../../../shared/model/blend/weights.js";
 import type { Label } from "../../../shared/model/counts/labels.js";
 import { VECTOR_LENGTH } from "../../../shared/model/meaning/layout.js";
 import type { MeaningSums } from "../../../shared/model/meaning/sums.js";
-import { COSINE_VIEW, MeaningViews } from "../../../shared/model/meaning/views.js";
+import { COSINE_VIEW, MeaningViews, type Target } from "../../../shared/model/meaning/views.js";
 
-/** The groups "ridge" and "cosine". */
+/** Of the groups "ridge", "cosine" and "nearest". */
 const FIRST_INPUT = GROUPS.indexOf("ridge") * VIEWS;
-const WIDTH = 2 * VIEWS;
 
 /** What the meaning of a paper's words adds to its labels' scores. */
 export class MeaningScores {
   readonly views: MeaningViews;
   /** The last paper's. */
   readonly vector = new Float32Array(VECTOR_LENGTH);
-  readonly #target = { to: new Float32Array(0), at: 0, stride: WIDTH };
+  readonly #target: Target;
 
   constructor(sums: MeaningSums, labels: readonly Label[]) {
     this.views = new MeaningViews(sums, labels);
+    this.#target = { to: new Float32Array(0), at: 0, stride: this.views.width };
   }
 
   /** Tells whether the table has any of the paper's words. */
@@ -26,25 +26,26 @@ export class MeaningScores {
     return this.views.embed(features, this.vector);
   }
 
-  add(
-    ranks: Int32Array,
-    inputs: Float64Array,
-    scores: Float64Array,
-    vector: Float32Array = this.vector,
-  ): void {
+  /** Adds the last paper's scores or, after that, those of one `share` of its vector. */
+  add(ranks: Int32Array, inputs: Float64Array, scores: Float64Array, share?: Float32Array): void {
+    const { views } = this;
+    const { width } = views;
     const target = this.#target;
-    if (target.to.length < ranks.length * WIDTH) target.to = new Float32Array(ranks.length * WIDTH);
-    this.views.write(vector, ranks, target);
+    if (target.to.length < ranks.length * width) target.to = new Float32Array(ranks.length * width);
+    if (!share) views.findNeighbours(this.vector, ranks);
+    views.write(share ?? this.vector, ranks, target);
     const { to } = target;
     for (let place = 0; place < ranks.length; place++) {
-      for (let view = 0; view < WIDTH; view++) {
-        scores[place]! += to[place * WIDTH + view]! * inputs[FIRST_INPUT + view]!;
+      let score = 0;
+      for (let view = 0; view < width; view++) {
+        score += to[place * width + view]! * inputs[FIRST_INPUT + view]!;
       }
+      scores[place]! += score;
     }
   }
 
   /** As of the last `add`. */
   cosineAt(place: number): number {
-    return this.#target.to[place * WIDTH + COSINE_VIEW]!;
+    return this.#target.to[place * this.views.width + COSINE_VIEW]!;
   }
 }

@@ -10,19 +10,23 @@ import type { DeclaredLabel } from "../../../shared/model/declared.js";
 import type { Pretrained } from "../../../shared/model/model.js";
 import { type FeatureSettings, usesMeaning } from "../../../shared/settings.js";
 import { planAbstracts } from "./abstracts.js";
+import { fitByContenders } from "./contenders.js";
 import { fitLevels, fitMembership, typicalCosineOf } from "./fit-calibration.js";
 import { fitLending } from "./fit-lending.js";
-import { fitRanking } from "./fit-ranking.js";
+import { fitRanking, MOST_LINKED_LABELS } from "./fit-ranking.js";
 import { fitSharpness } from "./fit-sharpness.js";
-import { holdOut } from "./held-out.js";
+import { type HeldOut, holdingOut } from "./held-out.js";
+import { PaperList } from "./paper-list.js";
 import { show } from "./shown.js";
 import { sumMeaning } from "./sum-meaning.js";
 
 /** How many papers, from the start of the ledger, the fit uses. */
 export const MAX_SAMPLE = 20_000;
-/** All of them go into the sums of meaning, but the loss takes time for each paper and label. */
+/** The loss takes time and memory for each paper and label, and is given so many at once. */
 const MOST_JUDGED_CELLS = 1_000_000;
 const MOST_JUDGED_SHORTLISTS = 6000;
+/** A paper is compared with each of them, and past so many its nearest add little. */
+const MOST_NEIGHBOURS = 2000;
 /** A pretrained model's weights rest on far more papers than it carries. */
 const PRETRAINED_FIRMNESS = 1000;
 /** On top of a pretrained model, the user's papers tell what is to come, so they count for more. */
@@ -66,8 +70,14 @@ export function fitBlend(
     counts,
     own,
   );
+  // A pretrained model's weights expect neighbours if it had them, and only then.
+  const keepsNeighbours = base ? base.neighbours : counts.papers <= MOST_NEIGHBOURS;
+  const neighbours =
+    keepsNeighbours && !shortlist
+      ? [...own, ...(pretrained?.sample ?? [])].slice(0, MOST_NEIGHBOURS)
+      : undefined;
   const summed = hasMeaning
-    ? sumMeaning({ sample: own, reading, declared, base, regressed })
+    ? sumMeaning({ sample: own, reading, declared, base, regressed, neighbours })
     : undefined;
   const kept = pretrained?.weights.shortlist === shortlist ? pretrained.weights : undefined;
   // A model of the first format knows nothing of meaning, so that part starts as in a new one.
@@ -75,33 +85,51 @@ export function fitBlend(
   const start = { ...(kept ?? builtIn), inputs: inputs ?? builtIn.inputs, meaning: summed?.sums };
 
   // 2. Each paper as the model would see it without it.
-  const room = shortlist ? MOST_JUDGED_SHORTLISTS : Math.floor(MOST_JUDGED_CELLS / labels.length);
+  const carried = pretrained?.sample ?? [];
+  const roomFor = ({ length }: readonly Example[]) =>
+    shortlist
+      ? MOST_JUDGED_SHORTLISTS
+      : Math.min(MAX_SAMPLE, Math.max(length, MOST_JUDGED_CELLS / labels.length));
   const shown = [
-    ...show(pretrained?.sample ?? [], Math.min(room, MAX_SAMPLE), 1),
-    ...show(own, Math.min(room, MAX_SAMPLE), pretrained ? OWN_WEIGHT : 1),
+    ...show(carried, roomFor(carried), 1),
+    ...show(own, roomFor(own), pretrained ? OWN_WEIGHT : 1),
   ];
-  const heldOut = holdOut(ranked, start, shown, summed?.vectors);
-  const typicalCosine = typicalCosineOf(heldOut);
-  if (labels.length < 2 || heldOut.papers.length === 0) {
-    return finished({ ...start, calibration: { ...start.calibration, typicalCosine } });
-  }
+  const holdOut = holdingOut(ranked, start, shown, summed?.papers);
 
   // 3. The weights that order the labels.
   const { multiLabel } = settings;
   const manner = { firmness: kept ? PRETRAINED_FIRMNESS : 1, isTempered: !multiLabel };
-  const { ranking, scored } = fitRanking(heldOut, shortlist ? [] : labels, start, manner);
+  const fit = (papers: HeldOut): BlendWeights =>
+    labels.length > 1 && papers.list.papers.length > 0
+      ? { ...start, ...fitRanking(papers, shortlist ? [] : labels, start, manner) }
+      : start;
+  const isTooLarge =
+    !shortlist &&
+    labels.length > MOST_LINKED_LABELS &&
+    shown.length * labels.length > MOST_JUDGED_CELLS;
+  const fitAtOnce = (judged: HeldOut) => ({ ranking: fit(judged), judged });
+  const { ranking, judged } = isTooLarge
+    ? fitByContenders(shown, labels, holdOut, fit)
+    : fitAtOnce(holdOut(shown));
+  const typicalCosine = typicalCosineOf(judged);
+  if (labels.length < 2 || judged.list.papers.length === 0) {
+    return finished({ ...ranking, calibration: { ...start.calibration, typicalCosine } });
+  }
   const ancestry = hasPaths(labels) ? new Ancestry(labels) : undefined;
+  const scored = multiLabel || ancestry ? judged.list.scored() : [];
   const lending = ancestry && fitLending(scored, ancestry, start.lending);
 
   // 4. What makes confidences honest, and changes no order.
-  const sharpness = multiLabel ? builtIn.sharpness : fitSharpness(scored, start.sharpness);
-  if (multiLabel || ancestry) for (const { scores } of scored) toShares(scores, sharpness);
+  const sharpness = multiLabel
+    ? builtIn.sharpness
+    : fitSharpness(lending ? PaperList.of(scored) : judged.list, start.sharpness);
+  for (const { scores } of scored) toShares(scores, sharpness);
   const calibration = {
     ...(multiLabel && fitMembership(scored, start.calibration)),
     ...(ancestry && fitLevels(scored, ancestry, start.calibration)),
     typicalCosine,
   };
-  return finished({ ...start, ...ranking, lending, sharpness, calibration });
+  return finished({ ...ranking, lending, sharpness, calibration });
 }
 
 /** Rounding keeps the last bits of one machine's arithmetic out of the model's version. */

@@ -10,8 +10,9 @@ import {
 import { bestPlace } from "../../../shared/model/blend/scores.js";
 import { VIEWS } from "../../../shared/model/blend/views.js";
 import { COSINE_VIEW } from "../../../shared/model/meaning/views.js";
-import type { HeldOut, ScoredPaper } from "./held-out.js";
+import type { HeldOut } from "./held-out.js";
 import { type Derivatives, newton } from "./newton.js";
+import type { ScoredPaper } from "./paper-list.js";
 
 /** Keeps a small sample near where it starts. */
 const PENALTY = 3;
@@ -30,13 +31,15 @@ interface Case {
 }
 
 /** The mean cosine of a paper to the other papers of its label. */
-export function typicalCosineOf({ kernel, groups, width, papers }: HeldOut): number {
+export function typicalCosineOf({ list, groups }: HeldOut): number {
+  const { call, floats, width } = list.kernel;
   if (!groups.includes("cosine")) return 0;
   const column = groups.indexOf("ridge") * VIEWS + COSINE_VIEW;
   let sum = USUAL_COSINE.value * USUAL_COSINE.papers;
   let count = USUAL_COSINE.papers;
-  for (const { values, truths } of papers) {
-    for (const place of truths) sum += kernel.floats[(values >> 2) + place * width + column]!;
+  for (const { address, truths } of list.papers) {
+    const start = (call.valuesOf(address) >> 2) + column;
+    for (const place of truths) sum += floats[start + place * width]!;
     count += truths.length;
   }
   return sum / count;

@@ -1,11 +1,11 @@
-import type { Cholesky } from "../../../shared/cholesky.js";
-import { leadOf, sharpnessOf } from "../../../shared/model/blend/scores.js";
+import type { Cholesky } from "../../../shared/cholesky/cholesky.js";
 import { VIEWS } from "../../../shared/model/blend/views.js";
 import type { Group } from "../../../shared/model/blend/weights.js";
 import { fitSharpness } from "./fit-sharpness.js";
-import type { HeldOut, ScoredPaper } from "./held-out.js";
+import type { HeldOut } from "./held-out.js";
 import { LogLoss } from "./log-loss.js";
 import { factor, newton, type Penalty, penalise } from "./newton.js";
+import { PaperList } from "./paper-list.js";
 import { Parameters } from "./parameters.js";
 import { minimise } from "./quasi-newton.js";
 
@@ -13,7 +13,7 @@ import { minimise } from "./quasi-newton.js";
  * Chosen by held-out loss on models of 50 to 2,000 papers. Counts are held hardest, or those of a
  * single paper would drown the meaning.
  */
-const PENALTIES: Partial<Record<Group, number>> = { ridge: 1, cosine: 1, label: 10 };
+const PENALTIES: Partial<Record<Group, number>> = { ridge: 1, cosine: 1, nearest: 1, label: 10 };
 const COUNTS_PENALTY = 300;
 const BIAS_PENALTY = 10;
 const CORRECTION_FIRMNESS = 2;
@@ -40,14 +40,13 @@ export interface InputPrior {
   isTempered: boolean;
 }
 
-export interface FittedInputs {
-  rows: number[][];
-  scored: ScoredPaper[];
-}
-
-/** Fits the inputs' weights, the labels' biases, and what absent fields add to each. */
-export function fitInputs(all: HeldOut, prior: InputPrior): FittedInputs {
-  const { papers, groups, width } = all;
+/**
+ * Fits the inputs' weights, the labels' biases, and what absent fields add to each. Gives their rows,
+ * and leaves the papers scored.
+ */
+export function fitInputs({ list, groups }: HeldOut, prior: InputPrior): number[][] {
+  const { kernel, papers } = list;
+  const { width } = kernel;
   const rowLength = prior.firmness.length;
   const parameters = new Parameters(papers, rowLength, prior.correctsBiases ? rowLength : width);
   const strengths = parameters.each((row, column) => {
@@ -58,20 +57,24 @@ export function fitInputs(all: HeldOut, prior: InputPrior): FittedInputs {
   });
   const penalty = { toward: parameters.fromRows(prior.rows), strengths };
 
-  const roughCount = Math.min(ROUGH_PAPERS, ROUGH_CELLS / all.labelCount);
+  const roughCount = Math.min(ROUGH_PAPERS, ROUGH_CELLS / papers[0]!.ranks.length);
   const step = Math.max(1, Math.floor(papers.length / roughCount));
-  const rough = { ...all, papers: papers.filter((_, i) => i % step === 0) };
+  const rough = new PaperList(
+    kernel,
+    papers.filter((_, i) => i % step === 0),
+  );
   const roughLoss = new LogLoss(rough, parameters);
   const start = newton((at) => roughLoss.at(at, true), penalty, TOLERANCE * rough.papers.length);
 
   if (step === 1) return fitted(roughLoss, start);
-  const loss = new LogLoss(all, parameters);
-  if (prior.isTempered) temper(loss, roughLoss, start);
+  const loss = new LogLoss(list, parameters);
+  if (prior.isTempered) temper(loss, rough, start);
   const curvature = factor(roughLoss.at(start, true).hessian, penalty, step);
   return fitted(loss, refine(loss, start, curvature, penalty, TOLERANCE * papers.length));
 
-  function fitted(loss: LogLoss, point: Float64Array): FittedInputs {
-    return { rows: parameters.toRows(point, prior.rows), scored: loss.scored(point) };
+  function fitted(loss: LogLoss, point: Float64Array): number[][] {
+    loss.score(point);
+    return parameters.toRows(point, prior.rows);
   }
 }
 
@@ -79,15 +82,13 @@ export function fitInputs(all: HeldOut, prior: InputPrior): FittedInputs {
  * Gives each paper's scores about the sharpness that they will end up with. Otherwise the few papers
  * that are wrong by a long lead would decide the weights.
  */
-function temper(loss: LogLoss, rough: LogLoss, point: Float64Array): void {
-  const [, exponent] = fitSharpness(rough.scored(point), [0, 0]);
-  const logs = loss
-    .scored(point)
-    .map(({ scores }) => Math.log(sharpnessOf(leadOf(scores), [0, TEMPER * exponent])));
-  const mean = logs.reduce((sum, value) => sum + value) / logs.length;
-  loss.papers.forEach((paper, i) => {
-    paper.scale = Math.exp(logs[i]! - mean);
-  });
+function temper(loss: LogLoss, rough: PaperList, point: Float64Array): void {
+  const { list } = loss;
+  const { call } = list.kernel;
+  loss.score(point);
+  const exponent = TEMPER * fitSharpness(rough, [0, 0])[1];
+  const meanLogLead = list.sum(call.sumLogLeads) / list.papers.length;
+  list.each(call.temper, -exponent * meanLogLead, exponent);
 }
 
 /** Goes on with all papers, in coordinates where the rough curvature is 1 in every direction. */

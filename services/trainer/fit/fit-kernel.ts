@@ -1,39 +1,77 @@
 import { Kernel } from "../../../shared/wasm.js";
 
-/** See the files in `kernel`. A call does one paper, as V8 optimises WebAssembly only between calls. */
+/** Works on the papers whose addresses are listed between two addresses. */
+type OnBlock<More extends unknown[] = [], Result = void> = (
+  from: number,
+  to: number,
+  ...more: More
+) => Result;
+
+/** See the files in `kernel`. */
 interface Functions {
   setShape(labels: number, inputs: number): void;
-  startDistinct(most: number): number;
-  numberHashes(start: number, end: number): number;
-  addViews(start: number, end: number, rows: number, truths: number, to: number): number;
-  centreViews(at: number, known: number): void;
+  newPaper(labels: number, truthCount: number, weight: number): number;
+  setRanks(paper: number, ranks: number): void;
+  copyValues(paper: number, ranks: number, count: number): number;
+  truthsOf(paper: number): number;
+  valuesOf(paper: number): number;
+  scoresOf(paper: number): number;
+  addKnown(paper: number, known: number): void;
+  knownOf(paper: number): number;
+  allocateRow(): number;
 
-  setParameters(at: number, biases: number): void;
-  scorePaper(values: number, labels: number, scores: number): void;
+  setLists(paper: number, lists: number, learnedEnds: number): void;
+  startChannel(channel: number, learned: number): void;
+  countHashes: OnBlock<[], number>;
+  startDistinct(most: number): number;
+  numberPapers: OnBlock;
+  countDistinct(): number;
+  addViews: OnBlock<[rows: number, column: number]>;
+  finishChannel: OnBlock<[column: number, usual: number]>;
+
+  setParameters(at: number, length: number): void;
+  scorePapers: OnBlock;
   startLoss(withCurvature: boolean): number;
-  addLoss(values: number, labels: number, truths: number, weight: number, scale: number): number;
-  addLinkedLoss(
-    scores: number,
-    truths: number,
-    weight: number,
-    labels: number,
-    parameters: number,
-    gradient: number,
-    errors: number,
-  ): number;
+  addLosses: OnBlock<[], number>;
+  mirrorCurvature(): void;
+  spreadCurvature(to: number, stride: number, rows: number, columns: number, factor: number): void;
+
+  centreScores: OnBlock<[], number>;
+  startLinks(parameters: number): number;
+  addLinkedLosses: OnBlock<[], number>;
+  addLinkedCurvatures: OnBlock;
+  applyLinks: OnBlock;
+
+  addSharpness: OnBlock<[logScale: number, exponent: number, row: number, sums: number]>;
+  sumLogLeads: OnBlock<[], number>;
+  temper: OnBlock<[logScale: number, exponent: number]>;
 }
 
 export class FitKernel extends Kernel<Functions> {
-  constructor() {
+  /** The most labels that a paper has values for. */
+  readonly labelCount: number;
+  /** The values that each label has. */
+  readonly width: number;
+  readonly #start = this.call.allocate(0);
+
+  constructor(labelCount: number, width: number) {
     super("services/trainer/fit");
+    this.labelCount = labelCount;
+    this.width = width;
+    this.clear();
   }
 
-  /** Allocates a paper's true labels, as `softmaxLoss` takes them. */
-  putTruths(places: readonly number[]): number {
-    const at = this.call.allocate(4 + 4 * places.length);
-    this.ints[at >> 2] = places.length;
-    this.ints.set(places, (at >> 2) + 1);
-    return at;
+  clear(): void {
+    this.call.releaseFrom(this.#start);
+    this.call.setShape(this.labelCount, this.width);
+  }
+
+  /** Gives the address of a new paper, whose values and scores are 0. */
+  putPaper(labels: number, truths: readonly number[], weight: number): number {
+    const address = this.call.newPaper(labels, truths.length, weight);
+    const start = this.call.truthsOf(address) >> 2;
+    for (let i = 0; i < truths.length; i++) this.ints[start + i] = truths[i]!;
+    return address;
   }
 
   take(at: number, length: number): Float64Array {

@@ -1,27 +1,28 @@
-import { centre } from "../../../shared/model/blend/scores.js";
 import { VIEWS } from "../../../shared/model/blend/views.js";
 import { type BlendWeights, byLabel, ROWS } from "../../../shared/model/blend/weights.js";
 import type { Label } from "../../../shared/model/counts/labels.js";
 import { fitInputs } from "./fit-inputs.js";
-import { applyLinks, fitLinks } from "./fit-links.js";
-import type { HeldOut, ScoredPaper } from "./held-out.js";
+import { fitLinks } from "./fit-links.js";
+import type { HeldOut } from "./held-out.js";
 
 /** With more labels, the sample is too thin for a weight between every two. */
-const MOST_LINKED_LABELS = 40;
+export const MOST_LINKED_LABELS = 40;
 
 export type Ranking = Pick<BlendWeights, "inputs" | "labels" | "biases" | "links" | "offsets">;
 
 /**
  * Fits the input weights and the biases, and then the links with those held fixed. `labels` are the
- * ones to give a bias. What `start` has is held `firmness` times harder than usual.
+ * ones to give a bias. What `start` has is held `firmness` times harder than usual. It leaves the
+ * papers scored.
  */
 export function fitRanking(
   heldOut: HeldOut,
   labels: readonly Label[],
   start: BlendWeights,
   { firmness, isTempered }: { firmness: number; isTempered: boolean },
-): { ranking: Ranking; scored: ScoredPaper[] } {
-  const { groups, width } = heldOut;
+): Ranking {
+  const { groups } = heldOut;
+  const { width } = heldOut.list.kernel;
   const before = byLabel(start, labels);
   const isLinked = labels.length > 0 && labels.length <= MOST_LINKED_LABELS;
   const labelFirmness = before.isFitted.map((isFitted) => (isFitted ? firmness : 1));
@@ -34,7 +35,7 @@ export function fitRanking(
     if (row > 0 || isLinked) return [...weights, ...biases];
     return [...weights, ...biases.map((bias, label) => bias + before.offsets[label]!)];
   }
-  const { rows, scored } = fitInputs(heldOut, {
+  const rows = fitInputs(heldOut, {
     rows: Array.from({ length: ROWS }, (_, row) => startRow(row)),
     firmness: [...Array(width).fill(firmness), ...labelFirmness],
     correctsBiases: isLinked,
@@ -51,18 +52,9 @@ export function fitRanking(
   for (const [place, group] of groups.entries()) {
     ranking.inputs[group] = rows.flatMap((row) => row.slice(place * VIEWS, (place + 1) * VIEWS));
   }
-  if (!isLinked) return { ranking, scored };
+  if (!isLinked) return ranking;
 
-  for (const { scores } of scored) centre(scores);
   const prior = { links: before.links(), offsets: before.offsets, firmness: labelFirmness };
-  const fitted = fitLinks(scored, prior);
-  const centred = new Float64Array(labels.length);
-  for (const { scores } of scored) {
-    centred.set(scores);
-    applyLinks(centred, fitted, scores);
-  }
-  return {
-    ranking: { ...ranking, links: [...fitted.links], offsets: [...fitted.offsets] },
-    scored,
-  };
+  const { links, offsets } = fitLinks(heldOut.list, prior);
+  return { ...ranking, links: [...links], offsets: [...offsets] };
 }

@@ -1,96 +1,67 @@
-import type { HeldOut, ScoredPaper } from "./held-out.js";
 import type { Derivatives } from "./newton.js";
+import type { PaperList } from "./paper-list.js";
 import type { Parameters, Term } from "./parameters.js";
-import type { Subject } from "./subjects.js";
 
-/** The log loss of held-out papers. Papers that lack the same fields share weights, so go together. */
+/** The log loss of held-out papers. */
 export class LogLoss {
-  readonly #heldOut: HeldOut;
+  readonly list: PaperList;
   readonly #parameters: Parameters;
-  readonly #byAbsent = new Map<number, Subject[]>();
+  readonly #groups: { papers: PaperList; terms: Term[] }[];
 
-  constructor(heldOut: HeldOut, parameters: Parameters) {
-    this.#heldOut = heldOut;
+  constructor(list: PaperList, parameters: Parameters) {
+    this.list = list;
     this.#parameters = parameters;
-    for (const paper of heldOut.papers) {
-      const group = this.#byAbsent.get(paper.absent);
-      if (group) group.push(paper);
-      else this.#byAbsent.set(paper.absent, [paper]);
-    }
+    this.#groups = list.byAbsent().map(({ papers, absent }) => ({
+      papers,
+      terms: parameters.termsFor(absent),
+    }));
   }
 
   at(point: Float64Array, withCurvature: boolean): Derivatives {
-    const { kernel } = this.#heldOut;
-    const { size, rowLength } = this.#parameters;
+    const { kernel } = this.list;
+    const { size } = this.#parameters;
     const gradient = new Float64Array(size);
-    const hessian = new Float64Array(withCurvature ? size ** 2 : 0);
+    const cells = withCurvature ? size ** 2 : 0;
+    const hessian = kernel.call.allocateZeros(8 * cells);
     let loss = 0;
-    this.#eachGroup(point, (papers, absent) => {
-      const sums = kernel.call.startLoss(withCurvature);
-      for (const { values, ranks, truths, truthsAt, weight, scale } of papers) {
-        if (truths.length > 0)
-          loss += kernel.call.addLoss(values, ranks.length, truthsAt, weight, scale);
-      }
-      const terms = this.#parameters.termsFor(absent);
-      const slopes = kernel.doubles.subarray(sums / 8);
+    this.#eachGroup(point, (papers, terms) => {
+      const slopes = kernel.call.startLoss(withCurvature) / 8;
+      loss += papers.sum(kernel.call.addLosses);
+      const { doubles } = kernel;
       for (const { start, length, factor } of terms) {
-        for (let i = 0; i < length; i++) gradient[start + i]! += factor * slopes[i]!;
+        for (let i = 0; i < length; i++) gradient[start + i]! += factor * doubles[slopes + i]!;
       }
-      if (withCurvature) addCurvature(hessian, slopes.subarray(rowLength), rowLength, terms);
+      if (withCurvature) this.#spreadCurvature(hessian, terms);
     });
-    return { loss, gradient, hessian };
+    kernel.call.releaseFrom(hessian);
+    return { loss, gradient, hessian: kernel.take(hessian, cells) };
   }
 
-  scored(point: Float64Array): ScoredPaper[] {
-    const { kernel } = this.#heldOut;
-    const scored: ScoredPaper[] = [];
-    this.#eachGroup(point, (papers) => {
-      const length = papers.reduce((sum, { ranks }) => sum + ranks.length, 0);
-      const start = kernel.call.allocate(8 * length);
-      const all = new Float64Array(length);
-      let at = 0;
-      for (const { values, ranks, own, truths, weight } of papers) {
-        kernel.call.scorePaper(values, ranks.length, start + 8 * at);
-        scored.push({ ranks, own, truths, weight, scores: all.subarray(at, at + ranks.length) });
-        at += ranks.length;
-      }
-      all.set(kernel.doubles.subarray(start / 8, start / 8 + length));
-    });
-    return scored;
+  /** Gives the papers their scores at this point. */
+  score(point: Float64Array): void {
+    this.#eachGroup(point, (papers) => papers.each(papers.kernel.call.scorePapers));
   }
 
-  /** The papers in the order of `scored`. */
-  get papers(): Subject[] {
-    return [...this.#byAbsent.values()].flat();
-  }
-
-  #eachGroup(point: Float64Array, use: (papers: Subject[], absent: number) => void): void {
-    const { kernel, width } = this.#heldOut;
-    for (const [absent, papers] of this.#byAbsent) {
-      const row = this.#parameters.rowFor(point, absent);
+  #eachGroup(point: Float64Array, use: (papers: PaperList, terms: Term[]) => void): void {
+    const { kernel } = this.list;
+    for (const { papers, terms } of this.#groups) {
+      const row = new Float32Array(this.#parameters.rowFor(point, terms));
       const start = kernel.put(row);
-      kernel.call.setParameters(start, row.length - width);
-      use(papers, absent);
+      kernel.call.setParameters(start, row.length);
+      use(papers, terms);
       kernel.call.releaseFrom(start);
     }
   }
-}
 
-/** Spreads the curvature by one row's numbers over the parameters that make up that row. */
-function addCurvature(to: Float64Array, own: Float64Array, rowLength: number, terms: Term[]): void {
-  const size = Math.sqrt(to.length);
-  for (let row = 0; row < rowLength; row++) {
-    for (let column = 0; column < row; column++) {
-      own[column * rowLength + row] = own[row * rowLength + column]!;
-    }
-  }
-  for (const [place, down] of terms.entries()) {
-    for (const across of terms.slice(0, place + 1)) {
-      const factor = down.factor * across.factor;
-      for (let row = 0; row < down.length; row++) {
-        const start = (down.start + row) * size + across.start;
-        const length = down === across ? row + 1 : across.length;
-        for (let i = 0; i < length; i++) to[start + i]! += factor * own[row * rowLength + i]!;
+  /** Spreads the curvature by one row's numbers over the parameters that make up that row. */
+  #spreadCurvature(hessian: number, terms: Term[]): void {
+    const { call } = this.list.kernel;
+    const { size } = this.#parameters;
+    call.mirrorCurvature();
+    for (const [place, down] of terms.entries()) {
+      for (const across of terms.slice(0, place + 1)) {
+        const block = hessian + 8 * (down.start * size + across.start);
+        call.spreadCurvature(block, size, down.length, across.length, down.factor * across.factor);
       }
     }
   }

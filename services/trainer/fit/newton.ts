@@ -1,4 +1,4 @@
-import { Cholesky } from "../../../shared/cholesky.js";
+import { Cholesky } from "../../../shared/cholesky/cholesky.js";
 
 export interface Derivatives {
   loss: number;
@@ -51,9 +51,13 @@ export function penalise(sums: Derivatives, point: Float64Array, penalty: Penalt
 }
 
 /** The curvature of a loss, times `scale`, and of the penalty. */
-export function factor(hessian: Float64Array, { strengths }: Penalty, scale = 1): Cholesky {
+export function factor(
+  hessian: Float64Array,
+  { strengths }: Pick<Penalty, "strengths">,
+  scale = 1,
+): Cholesky {
   const matrix = hessian.slice();
-  for (let i = 0; i < matrix.length; i++) matrix[i]! *= scale;
+  if (scale !== 1) for (let i = 0; i < matrix.length; i++) matrix[i]! *= scale;
   for (let i = 0; i < strengths.length; i++) matrix[i * (strengths.length + 1)]! += strengths[i]!;
   return new Cholesky(matrix);
 }

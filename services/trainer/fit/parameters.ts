@@ -1,6 +1,6 @@
 import { FIELDS } from "../../../shared/model/blend/fields.js";
 import { ROWS } from "../../../shared/model/blend/weights.js";
-import type { Subject } from "./subjects.js";
+import type { HeldPaper } from "./paper-list.js";
 
 /** Some parameters, and what they count for in a paper. They correct the first `length` numbers. */
 export interface Term {
@@ -23,11 +23,13 @@ export class Parameters {
   readonly #rows: { row: number; start: number; length: number }[] = [];
 
   /** A correction has `correctedLength` numbers. */
-  constructor(papers: readonly Subject[], rowLength: number, correctedLength: number) {
+  constructor(papers: readonly HeldPaper[], rowLength: number, correctedLength: number) {
     this.rowLength = rowLength;
-    this.#shares = FIELDS.map(
-      (_, field) => papers.filter(({ absent }) => absent & (1 << field)).length / papers.length,
-    );
+    const byAbsent = new Int32Array(1 << FIELDS.length);
+    for (const { absent } of papers) byAbsent[absent]!++;
+    const lacking = (field: number) =>
+      byAbsent.reduce((sum, count, absent) => sum + count * ((absent >> field) & 1), 0);
+    this.#shares = FIELDS.map((_, field) => lacking(field) / papers.length);
     let start = 0;
     for (let row = 0; row < ROWS; row++) {
       if (row > 0 && this.#shares[row - 1]! % 1 === 0) continue;
@@ -45,10 +47,10 @@ export class Parameters {
     });
   }
 
-  /** The weights and biases for a paper that lacks these fields. */
-  rowFor(point: Float64Array, absent: number): Float64Array {
+  /** The weights and biases for a paper that has these terms. */
+  rowFor(point: Float64Array, terms: readonly Term[]): Float64Array {
     const values = new Float64Array(this.rowLength);
-    for (const { start, length, factor } of this.termsFor(absent)) {
+    for (const { start, length, factor } of terms) {
       for (let i = 0; i < length; i++) values[i]! += factor * point[start + i]!;
     }
     return values;

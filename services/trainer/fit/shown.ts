@@ -4,15 +4,14 @@ import {
   absentFields,
   FIELDS,
   type Field,
-  fieldBit,
-  withoutFields,
 } from "../../../shared/model/blend/fields.js";
 import { mix32 } from "../../../shared/murmur.js";
 
 /** A sample paper as the fit sees it, which may be with some of its fields hidden. */
 export interface Shown {
   example: Example;
-  features: Features;
+  /** A set of fields. */
+  hidden: number;
   /** What it counts for in the loss. */
   weight: number;
 }
@@ -26,16 +25,15 @@ const KEPT: Record<Field, number> = { title: 0.85, abstract: 0.4, authors: 0.4, 
  */
 export function show(sample: readonly Example[], room: number, weight: number): Shown[] {
   const isTwice = 2 * sample.length <= room;
-  return sample.slice(0, room).flatMap((example) => {
-    const whole = { example, features: example.features, weight };
+  const shown: Shown[] = [];
+  for (const example of sample.slice(0, room)) {
     const seed = seedOf(example.features);
-    if (!isTwice && seed & 1) return [whole];
-    const features = hideFields(example.features, seed);
-    if (!features) return [whole];
-    if (!isTwice) return [{ ...whole, features }];
-    const half = { ...whole, weight: weight / 2 };
-    return [half, { ...half, features }];
-  });
+    const hidden = !isTwice && seed & 1 ? 0 : fieldsToHide(example.features, seed);
+    const share = isTwice && hidden !== 0 ? weight / 2 : weight;
+    if (share < weight) shown.push({ example, hidden: 0, weight: share });
+    shown.push({ example, hidden, weight: share });
+  }
+  return shown;
 }
 
 /** From the content, as papers that a saved model carries have no ids. */
@@ -45,10 +43,12 @@ function seedOf(features: Features): number {
   return mix32(sum);
 }
 
-/** Gives undefined if that would hide nothing, or everything. */
-function hideFields(features: Features, seed: number): Features | undefined {
+/** Gives none where that would be all that the paper has. */
+function fieldsToHide(features: Features, seed: number): number {
   const present = ~absentFields(features) & ALL_FIELDS;
-  const drawn = FIELDS.filter((field, i) => mix32(seed + i + 1) / 2 ** 32 >= KEPT[field]);
-  const hidden = drawn.reduce((bits, field) => bits | fieldBit(field), 0) & present;
-  return hidden === 0 || hidden === present ? undefined : withoutFields(features, hidden);
+  let drawn = 0;
+  for (let i = 0; i < FIELDS.length; i++) {
+    if (mix32(seed + i + 1) / 2 ** 32 >= KEPT[FIELDS[i]!]) drawn |= 1 << i;
+  }
+  return (drawn & present) === present ? 0 : drawn & present;
 }

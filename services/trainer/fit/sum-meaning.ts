@@ -4,6 +4,7 @@ import { Embedder, type Reading } from "../../../shared/model/meaning/embedder.j
 import { VECTOR_BYTES, VECTOR_LENGTH } from "../../../shared/model/meaning/layout.js";
 import {
   type MeaningSums,
+  type Neighbour,
   packSquares,
   packVector,
   RIDGE_SIZE,
@@ -11,7 +12,7 @@ import {
   unpackVector,
 } from "../../../shared/model/meaning/sums.js";
 import { MEANING_VERSION } from "../../../shared/model/meaning/table.js";
-import { VectorKernel } from "../../../shared/model/meaning/vector-kernel.js";
+import { OUTERS, VectorKernel } from "../../../shared/model/meaning/vector-kernel.js";
 import { compareText, foldLabel } from "../../../shared/paper.js";
 
 export interface MeaningInput {
@@ -22,18 +23,26 @@ export interface MeaningInput {
   base: MeaningSums | undefined;
   /** The folded names of the labels to fit a regression for, or undefined for no regression. */
   regressed: readonly string[] | undefined;
+  /** The papers to keep one by one, if any. They may be the other model's too. */
+  neighbours: readonly Example[] | undefined;
+}
+
+/** How a paper went into the sums. */
+export interface Summed {
+  vector: Float32Array;
+  /** Its place among the neighbours. */
+  neighbour: number | undefined;
 }
 
 export interface SummedMeaning {
   sums: MeaningSums;
-  /** The vector of each paper of the sample. */
-  vectors: Map<Example, Float32Array>;
+  papers: Map<Example, Summed>;
 }
 
 /** Adds the sample's vectors up, in its order, so that equal papers give equal sums. */
 export function sumMeaning(input: MeaningInput): SummedMeaning {
   const { sample, declared, base, regressed } = input;
-  const { abstractWords } = base ?? input.reading;
+  const reading = { abstractWords: (base ?? input.reading).abstractWords };
   const embedder = Embedder.of(MEANING_VERSION);
   const kernel = new VectorKernel();
   const { call } = kernel;
@@ -51,27 +60,43 @@ export function sumMeaning(input: MeaningInput): SummedMeaning {
   }
   for (const key of regressed ?? []) labelOf(key);
 
-  const all = new Float32Array(sample.length * VECTOR_LENGTH);
-  const vectors = new Map<Example, Float32Array>();
-  const copy = kernel.newVectors();
-  for (const [i, example] of sample.entries()) {
-    const vector = all.subarray(i * VECTOR_LENGTH, (i + 1) * VECTOR_LENGTH);
-    embedder.embed(example.features, vector, { abstractWords });
-    vectors.set(example, vector);
-    kernel.floats.set(vector, copy >> 2);
-    if (regressed) call.addOuter(squares, copy, 1);
-    for (const name of example.labels) {
-      const label = labelOf(foldLabel(name));
-      label.papers++;
-      call.addScaled(label.address, copy, 1);
-    }
+  const all = new Float32Array((sample.length + (input.neighbours?.length ?? 0)) * VECTOR_LENGTH);
+  const papers = new Map<Example, Summed>();
+  function embed(example: Example): Summed {
+    const start = papers.size * VECTOR_LENGTH;
+    const summed = { vector: all.subarray(start, start + VECTOR_LENGTH), neighbour: undefined };
+    embedder.embed(example.features, summed.vector, reading);
+    papers.set(example, summed);
+    return summed;
   }
+
+  const batch = kernel.newVectors(OUTERS);
+  function addBatch(examples: readonly Example[]): void {
+    kernel.floats.fill(0, batch >> 2, (batch >> 2) + OUTERS * VECTOR_LENGTH);
+    for (let i = 0; i < examples.length; i++) {
+      const copy = batch + i * VECTOR_BYTES;
+      kernel.floats.set(embed(examples[i]!).vector, copy >> 2);
+      for (const name of examples[i]!.labels) {
+        const label = labelOf(foldLabel(name));
+        label.papers++;
+        call.addScaled(label.address, copy, 1);
+      }
+    }
+    if (regressed) call.addOuters(squares, batch);
+  }
+  for (let i = 0; i < sample.length; i += OUTERS) addBatch(sample.slice(i, i + OUTERS));
+
+  const neighbours = input.neighbours?.map((example, place): Neighbour => {
+    const summed = papers.get(example) ?? embed(example);
+    summed.neighbour = place;
+    return [packVector(summed.vector, 1), ...example.labels.map(foldLabel)];
+  });
 
   const matrix = kernel.floats.subarray(squares >> 2, (squares + RIDGE_SIZE * VECTOR_BYTES) >> 2);
   const width = regressed ? 2 : 1;
   const sums: MeaningSums = {
     table: MEANING_VERSION,
-    abstractWords,
+    ...reading,
     labels: [...labels]
       .sort(([a], [b]) => compareText(a, b))
       .map(([key, { papers, address }]) => [
@@ -81,8 +106,9 @@ export function sumMeaning(input: MeaningInput): SummedMeaning {
       ]),
     declared: describe(declared, base, embedder),
     ...(regressed && { squares: packSquares(matrix) }),
+    ...(neighbours && { neighbours }),
   };
-  return { sums, vectors };
+  return { sums, papers };
 }
 
 function describe(

@@ -7,7 +7,7 @@ const COUNTS_ALONE: Inputs = {
   author: [0.5, 0.1, 0.15, 0],
   pair: [0.3, 0, 0, 0],
   venue: [0.5, 0.1, 0.15, 0],
-  abstract: [0.5, 0.05, 0.2, 0.2],
+  abstract: [0, 0.05, 0.2, 0.2],
   bigram: [0.3, 0.06, 0.1, 0],
   stem: [0.7, 0, 0.2, 0.2],
   "venue-word": [0.3, 0, 0.2, 0],
@@ -20,7 +20,7 @@ const WITH_MEANING: Inputs = {
   author: [0.5, 0.1, 0.15, 0],
   pair: [0.3, 0, 0, 0],
   venue: [0.3, 0.08, 0.13, 0],
-  abstract: [0.1, 0.05, 0, 0.08],
+  abstract: [0, 0.05, 0, 0.08],
   bigram: [0.2, 0.03, 0.02, 0],
   stem: [0.1, 0.05, 0, 0],
   "venue-word": [0.1, 0.05, 0, 0],
@@ -28,6 +28,7 @@ const WITH_MEANING: Inputs = {
   "abstract-in-titles": [0.2, 0.03, 0, 0.03],
   ridge: [1.3, 0, 0, -1.1],
   cosine: [8, 7, 0, -4.5],
+  nearest: [0, 0, 0, 0],
   label: [0.5, 0.3, -0.3, 10],
 };
 

@@ -1,4 +1,4 @@
-import { type Features, hashesOf, joinKinds, KINDS, type Kind } from "../../features.js";
+import { type Features, KINDS, type Kind } from "../../features.js";
 
 /** The parts of a record that a paper may lack. A set of them is a bit for each, in this order. */
 export const FIELDS = ["title", "abstract", "authors", "venue"] as const;
@@ -22,18 +22,14 @@ export function fieldBit(field: Field | undefined): number {
   return field ? 1 << FIELDS.indexOf(field) : 0;
 }
 
-const BIT_OF_KIND = KINDS.map((kind) => fieldBit(FIELD_OF_KIND[kind]));
+/** By kind, the field that gives it. */
+export const FIELD_BITS = KINDS.map((kind) => fieldBit(FIELD_OF_KIND[kind]));
 
 /** The fields that gave the paper no feature. */
 export function absentFields(features: Features): number {
   let absent = ALL_FIELDS;
   for (let kind = 0; kind < KINDS.length; kind++) {
-    if (features[kind + 1]! > features[kind]!) absent &= ~BIT_OF_KIND[kind]!;
+    if (features[kind + 1]! > features[kind]!) absent &= ~FIELD_BITS[kind]!;
   }
   return absent;
-}
-
-/** The features that the paper would have had without these fields. */
-export function withoutFields(features: Features, fields: number): Features {
-  return joinKinds(BIT_OF_KIND.map((bit, kind) => (bit & fields ? [] : hashesOf(features, kind))));
 }

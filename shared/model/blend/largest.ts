@@ -4,7 +4,11 @@ let scratch = new Float64Array(0);
  * The `count` items with the largest values, in no order. Ties go to the smaller item, so the result
  * does not depend on the order in which the items come.
  */
-export function largest(items: Int32Array, values: Float64Array, count: number): number[] {
+export function largest(
+  items: Int32Array,
+  values: Float32Array | Float64Array,
+  count: number,
+): number[] {
   if (count >= items.length) return Array.from(items);
   if (count <= 0) return [];
   if (scratch.length < items.length) scratch = new Float64Array(2 * items.length);

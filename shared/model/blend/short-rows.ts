@@ -19,7 +19,7 @@ interface LearnedPaper {
   /** The ranks of its labels. */
   own: readonly number[];
   /** By channel: the hashes before this index are those that it added to the counts. */
-  learnedEnds: readonly number[];
+  learnedEnds: ArrayLike<number>;
 }
 
 /** A known feature of the paper. Its cells lie from `start` up to `end`. */

@@ -1,4 +1,14 @@
+import { kindNumber } from "../../features.js";
+
 export const VIEWS = 4;
+
+const ABSTRACT = kindNumber("abstract");
+
+export interface ViewChoices {
+  /** No prior is less than this times an even one. */
+  priorFloor: number;
+  firstViews?: true;
+}
 
 /** Logarithms are most of the cost here, and most counts are small. */
 const TABLED_COUNTS = 128;
@@ -8,6 +18,9 @@ const TABLED_COUNTS = 128;
  * the label's prior p and the share s = c / (t + 1):
  *
  *     s²        sqrt(s) * ln((n + 1) / (t + 1))        ln(1 + c / p)        sqrt(s / p)
+ *
+ * Hardly a word of an abstract belongs to one label, so there the first is how usual the word is
+ * under the label: sqrt(c / (n p)) * ln((n + 1) / (t + 1)).
  *
  * All are 0 where c is 0, so only the labels in the feature's row have any.
  */
@@ -19,11 +32,15 @@ export class Views {
   readonly #inversePriorRoots: Float64Array;
   readonly #logCounts: Float64Array;
   readonly #logTotals = new Float64Array(TABLED_COUNTS);
+  readonly #firstViews: boolean;
   #rarity = 0.5;
+  /** What turns the fourth view into the first, or -1 where the first is s². */
+  #usualness = 0.5;
   #perPaper = 0.5;
 
-  /** `sizes` has each label's papers. No prior is less than `priorFloor` times an even one. */
-  constructor(papers: number, sizes: readonly number[], priorFloor: number) {
+  /** `sizes` has each label's papers. */
+  constructor(papers: number, sizes: readonly number[], { priorFloor, firstViews }: ViewChoices) {
+    this.#firstViews = firstViews === true;
     this.#papers = papers;
     this.#inversePriors = Float64Array.from(sizes, (size) =>
       Math.min((papers + sizes.length) / (size + 1), sizes.length / priorFloor),
@@ -36,20 +53,23 @@ export class Views {
   }
 
   /** Starts on a feature that this many papers have. */
-  setTotal(total: number): void {
+  setFeature(kind: number, total: number): void {
     this.#rarity =
       total < TABLED_COUNTS ? this.#logTotals[total]! : Math.log((this.#papers + 1) / (total + 1));
     this.#perPaper = 1 / (total + 1);
+    const isWord = kind === ABSTRACT && !this.#firstViews;
+    this.#usualness = isWord ? this.#rarity * Math.sqrt((total + 1) / (this.#papers + 1)) : -1;
   }
 
   setCount(label: number, count: number): void {
     const { values } = this;
     const share = count * this.#perPaper;
     const root = Math.sqrt(share);
-    values[0] = share * share;
+    const overPrior = root * this.#inversePriorRoots[label]!;
+    values[0] = this.#usualness < 0 ? share * share : overPrior * this.#usualness;
     values[1] = root * this.#rarity;
     values[2] = this.#logCount(label, count);
-    values[3] = root * this.#inversePriorRoots[label]!;
+    values[3] = overPrior;
   }
 
   #logCount(label: number, count: number): number {

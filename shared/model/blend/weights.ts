@@ -6,8 +6,8 @@ import { FIELDS } from "./fields.js";
 import type { Sharpness } from "./scores.js";
 import { VIEWS } from "./views.js";
 
-/** The blend's inputs come in groups of `VIEWS`. The last three are a label's, and no feature's. */
-export const GROUPS = [...CHANNELS, "ridge", "cosine", "label"] as const;
+/** The blend's inputs come in groups of `VIEWS`. The last four are a label's, and no feature's. */
+export const GROUPS = [...CHANNELS, "ridge", "cosine", "nearest", "label"] as const;
 export type Group = (typeof GROUPS)[number];
 
 /** Weights and biases have a row for a whole record, and then a correction for each absent field. */
@@ -21,6 +21,8 @@ export interface BlendWeights {
   shortlist: boolean;
   /** See `Views`. Without it, a label of two papers among 100,000 has views that no fit has seen. */
   priorFloor: number;
+  /** Set for weights that come from version 1, whose views are alike for every kind. */
+  firstViews?: true;
   /** By name, so that groups can be added. Each has `ROWS` rows, and is shared by all labels. */
   inputs: Partial<Record<Group, number[]>>;
   /** The folded names that the next three are ordered by. Any other label has none of them. */
@@ -65,6 +67,7 @@ export function readWeights(stored: StoredWeights): BlendWeights {
     id: idOf(stored),
     shortlist: false,
     priorFloor: 0,
+    firstViews: true,
     inputs: Object.fromEntries(groups),
     labels,
     biases: [],

@@ -1,14 +1,11 @@
 import { type Features, joinKinds, KINDS, kindNumber } from "../../features.js";
 import { contentWords } from "../../text/words.js";
-import { CONSTANT_AT, VECTOR_LENGTH } from "./layout.js";
-import { DIMENSIONS, hashesOfWord, type MeaningTable, meaningTable } from "./table.js";
-import { VectorKernel } from "./vector-kernel.js";
-
-export const CONSTANT = 0.3;
+import { FIELD_BITS } from "../blend/fields.js";
+import { CONSTANT_AT, VECTOR_LENGTH, WORD_BYTES } from "./layout.js";
+import { hashesOfWord, type MeaningTable, meaningTable, PLACE_OF_KIND } from "./table.js";
 
 const KEYWORD = kindNumber("keyword");
 const ABSTRACT = kindNumber("abstract");
-const BLOCK_WORDS = 1024;
 /** The kinds whose words make up a paper's meaning, and what each counts for. */
 const PARTS = [
   { kind: KEYWORD, weight: 1 },
@@ -30,7 +27,15 @@ export interface WordShare {
 
 /** Whether any word went into a vector. */
 export function hasWords(vector: Float32Array): boolean {
-  return vector.findIndex((value) => value !== 0) < CONSTANT_AT;
+  for (let i = 0; i < CONSTANT_AT; i++) if (vector[i] !== 0) return true;
+  return false;
+}
+
+/** Whether hiding these fields takes words out of a paper's meaning. */
+export function hidesWords(features: Features, hidden: number): boolean {
+  return PARTS.some(
+    ({ kind }) => FIELD_BITS[kind]! & hidden && features[kind + 1]! > features[kind]!,
+  );
 }
 
 /**
@@ -41,18 +46,14 @@ export class Embedder {
   static #kept: Embedder | undefined;
 
   readonly table: MeaningTable;
-  readonly #kernel = new VectorKernel();
-  /** By word: where the kernel has its bytes, or 0 until a paper has had it. */
-  readonly #addresses: Int32Array;
-  #free = { at: 0, words: 0 };
-  readonly #sum = this.#kernel.newVectors();
-  readonly #unit = this.#kernel.newVectors();
-  /** The last paper's words, as `sumWords` takes them, and the length of their sum. */
-  #list = 0;
+  readonly #sum: number;
+  readonly #unit: number;
+  /** Room for a copy of so many features, and for the list of their words. */
+  #room = { features: 0, copy: 0, list: 0 };
+  /** That of the last paper's sum. */
   #length = 0;
-  #indexes = new Int32Array(0);
 
-  /** A thread has one, as it keeps a copy of the words that it has met. */
+  /** A thread has one. */
   static of(version: number): Embedder {
     const table = meaningTable(version);
     if (Embedder.#kept?.table !== table) Embedder.#kept = new Embedder(table);
@@ -61,20 +62,34 @@ export class Embedder {
 
   private constructor(table: MeaningTable) {
     this.table = table;
-    this.#addresses = new Int32Array(table.words);
+    this.#sum = table.kernel.newVectors();
+    this.#unit = table.kernel.newVectors();
   }
 
-  /** Writes a paper's vector, and gives how many of its words the table has. */
-  embed(features: Features, to: Float32Array, { abstractWords }: Reading = {}): number {
-    const words = this.#listWords(features, abstractWords ?? features.length);
-    const { call, floats } = this.#kernel;
-    const unit = this.#unit >> 2;
-    this.#length = call.sumWords(this.#list, this.#list + 8 * words, this.#sum);
-    floats.fill(0, unit, unit + CONSTANT_AT);
-    if (this.#length > 0) call.addScaled(this.#unit, this.#sum, 1 / this.#length);
-    floats[unit + CONSTANT_AT] = CONSTANT;
-    to.set(this.#kernel.vectorAt(this.#unit));
-    return words;
+  /** Writes the vector of a paper without its `hidden` fields, and gives how many words went into it. */
+  embed(features: Features, to: Float32Array, reading: Reading = {}, hidden = 0): number {
+    const { kernel } = this.table;
+    const { call } = kernel;
+    const { copy, list } = this.#roomFor(features.length);
+    kernel.unsigned.set(features, copy >> 2);
+    let listEnd = list;
+    for (const { kind, weight } of PARTS) {
+      const start = features[kind]!;
+      const most = (kind === ABSTRACT ? reading.abstractWords : undefined) ?? features.length;
+      const end = Math.min(features[kind + 1]!, start + most);
+      if (end === start || FIELD_BITS[kind]! & hidden) continue;
+      listEnd = call.listWords(
+        copy + 4 * start,
+        copy + 4 * end,
+        PLACE_OF_KIND[kind]!,
+        weight,
+        listEnd,
+      );
+    }
+    this.#length = call.sumWords(list, listEnd, this.#sum);
+    call.toUnitLength(this.#sum, this.#length, this.#unit);
+    to.set(kernel.vectorAt(this.#unit));
+    return (listEnd - list) / WORD_BYTES;
   }
 
   /** The vector that a title of this text would have, or undefined if no word of it is known. */
@@ -88,53 +103,22 @@ export class Embedder {
   /** The words' shares add up to the paper's vector, less its constant. */
   shares(features: Features, reading: Reading): WordShare[] {
     const words = this.embed(features, new Float32Array(VECTOR_LENGTH), reading);
+    const { kernel } = this.table;
+    const { copy, list } = this.#room;
     return Array.from({ length: words }, (_, word) => {
-      const entry = this.#list + 8 * word;
-      this.#kernel.call.sumWords(entry, entry + 8, this.#sum);
-      const vector = this.#kernel.vectorAt(this.#sum).map((value) => value / this.#length);
-      return { index: this.#indexes[word]!, vector };
+      const entry = list + WORD_BYTES * word;
+      kernel.call.sumWords(entry, entry + WORD_BYTES, this.#sum);
+      const vector = kernel.vectorAt(this.#sum).map((value) => value / this.#length);
+      return { index: (kernel.ints[(entry >> 2) + 2]! - copy) >> 2, vector };
     });
   }
 
-  #listWords(features: Features, abstractWords: number): number {
-    const kernel = this.#kernel;
-    if (this.#indexes.length < features.length) {
-      this.#indexes = new Int32Array(2 * features.length);
-      this.#list = kernel.call.allocate(16 * features.length);
-    }
-    const { table } = this;
-    const list = this.#list >> 2;
-    let words = 0;
-    for (const { kind, weight } of PARTS) {
-      const first = words;
-      const start = features[kind]!;
-      const end = Math.min(
-        features[kind + 1]!,
-        start + (kind === ABSTRACT ? abstractWords : features.length),
-      );
-      for (let i = start; i < end; i++) {
-        const word = table.wordOf(kind, features[i]!);
-        if (word < 0) continue;
-        const address = this.#addresses[word] || this.#copy(word);
-        kernel.ints[list + 2 * words] = address;
-        kernel.floats[list + 2 * words + 1] = table.scales[word]!;
-        this.#indexes[words++] = i;
-      }
-      const scale = weight / Math.sqrt(words - first);
-      for (let word = first; word < words; word++) kernel.floats[list + 2 * word + 1]! *= scale;
-    }
-    return words;
-  }
-
-  /** Copying all of the table would take longer than labelling one title does. */
-  #copy(word: number): number {
-    if (this.#free.words === 0) {
-      this.#free = { at: this.#kernel.call.allocate(BLOCK_WORDS * DIMENSIONS), words: BLOCK_WORDS };
-    }
-    const address = this.#free.at + --this.#free.words * DIMENSIONS;
-    const start = word * DIMENSIONS;
-    this.#kernel.bytes.set(this.table.vectors.subarray(start, start + DIMENSIONS), address);
-    this.#addresses[word] = address;
-    return address;
+  #roomFor(length: number) {
+    if (this.#room.features >= length) return this.#room;
+    const { call } = this.table.kernel;
+    const features = 2 * length;
+    const copy = call.allocate(4 * features);
+    this.#room = { features, copy, list: call.allocate(WORD_BYTES * features) };
+    return this.#room;
   }
 }

@@ -1,9 +1,10 @@
-import { Cholesky } from "../../cholesky.js";
+import { Cholesky } from "../../cholesky/cholesky.js";
 import { foldLabel } from "../../paper.js";
-import { CONSTANT, Embedder } from "./embedder.js";
-import { CONSTANT_AT, VECTOR_BYTES, VECTOR_LENGTH } from "./layout.js";
+import { Embedder } from "./embedder.js";
+import { CONSTANT, CONSTANT_AT, VECTOR_BYTES, VECTOR_LENGTH } from "./layout.js";
+import { Neighbours } from "./neighbours.js";
 import { type MeaningSums, RIDGE_SIZE, unpackSquares, unpackVector } from "./sums.js";
-import { VectorKernel } from "./vector-kernel.js";
+import { OUTERS, VectorKernel } from "./vector-kernel.js";
 
 /** A label's own vector counts as this many of its papers, so a label works before it has any. */
 export const OWN_PAPERS = 4;
@@ -24,6 +25,10 @@ export interface LabelVector {
   ownPapers: number;
   /** The squared length of its sum. */
   square: number;
+  /** How much of "has the label" its regression explains, summed over the papers. */
+  explained: number;
+  /** The address of its list of neighbours, or 0 if the model keeps none. */
+  neighbours: number;
   /** The logarithm of how many labels say the same as it does. A shortlist leaves it at 0. */
   crowding: number;
 }
@@ -35,6 +40,7 @@ export class LabelVectors {
   readonly kernel = new VectorKernel();
   readonly embedder: Embedder;
   readonly vectorsPerLabel: number;
+  readonly neighbours: Neighbours | undefined;
   readonly #memberships: number;
   readonly #sums: Map<string, { papers: number; sum: string }>;
   readonly #descriptions: Map<string, string>;
@@ -50,7 +56,8 @@ export class LabelVectors {
     return cached.get(sums)!;
   }
 
-  private constructor({ table, labels, declared, squares }: MeaningSums) {
+  private constructor({ table, labels, declared, squares, neighbours }: MeaningSums) {
+    this.neighbours = neighbours && new Neighbours(this.kernel, neighbours);
     this.embedder = Embedder.of(table);
     this.vectorsPerLabel = squares === undefined ? RIDGE : RIDGE + 1;
     this.#sums = new Map(labels.map(([key, papers, sum]) => [key, { papers, sum }]));
@@ -77,23 +84,28 @@ export class LabelVectors {
     if (ownVector) kernel.vectorAt(own).set(ownVector.subarray(0, CONSTANT_AT));
     if (learned) kernel.vectorAt(sum).set(unpackVector(learned.sum));
     kernel.call.addScaled(sum, own, ownPapers);
+    let explained = 0;
     // A label that came after the fit has no regression.
     if (learned && this.#ridge) {
       const target = kernel.vectorAt(sum).with(CONSTANT_AT, CONSTANT * (papers + ownPapers));
-      kernel.vectorAt(address + RIDGE * VECTOR_BYTES).set(this.#ridge.solve(target));
+      const half = this.#ridge.solveLower(target.subarray(0, RIDGE_SIZE));
+      explained = half.reduce((total, value) => total + value ** 2, 0);
+      kernel.vectorAt(address + RIDGE * VECTOR_BYTES).set(this.#ridge.solveUpper(half));
     }
     const crowding = ownVector ? this.#crowdingOf(own) : 0;
-    const vector = { address, papers, ownPapers, square: kernel.call.dot(sum, sum), crowding };
+    const square = kernel.call.dot(sum, sum);
+    const neighbours = this.neighbours?.listOf(key) ?? 0;
+    const vector = { address, papers, ownPapers, square, explained, neighbours, crowding };
     this.#known.set(key, vector);
     return vector;
   }
 
-  /** The address of the inverse of the regression's matrix, which leaving a paper out needs. */
+  /** The address of the columns of the inverse of the regression's factor, which leaving a paper out needs. */
   inverse(): number {
     if (this.#inverse !== 0 || !this.#ridge) return this.#inverse;
     this.#inverse = this.kernel.newVectors(RIDGE_SIZE);
     for (let row = 0; row < RIDGE_SIZE; row++) {
-      const solved = this.#ridge.solve(new Float64Array(RIDGE_SIZE).with(row, 1));
+      const solved = this.#ridge.solveLower(new Float64Array(RIDGE_SIZE).fill(1, row, row + 1));
       this.kernel.vectorAt(this.#inverse + row * VECTOR_BYTES).set(solved);
     }
     return this.#inverse;
@@ -120,7 +132,13 @@ export class LabelVectors {
       if (own) this.#fittedOwn.push(kernel.put(own));
     }
     const start = kernel.put(unpackSquares(squares));
-    for (const own of this.#fittedOwn) kernel.call.addOuter(start, own, OWN_PAPERS);
+    for (let first = 0; first < this.#fittedOwn.length; first += OUTERS) {
+      const batch = kernel.newVectors(OUTERS);
+      for (const [i, own] of this.#fittedOwn.slice(first, first + OUTERS).entries()) {
+        kernel.call.addScaled(batch + i * VECTOR_BYTES, own, Math.sqrt(OWN_PAPERS));
+      }
+      kernel.call.addOuters(start, batch);
+    }
     const matrix = new Float64Array(RIDGE_SIZE ** 2);
     for (let row = 0; row < RIDGE_SIZE; row++) {
       const from = (start >> 2) + row * VECTOR_LENGTH;

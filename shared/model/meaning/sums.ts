@@ -14,7 +14,12 @@ export interface MeaningSums extends Reading {
   declared: [name: string, description: string][];
   /** The lower triangle of the sum of x xᵀ, as 32-bit numbers in base64. A shortlist has none. */
   squares?: string;
+  /** Only in a small model: its papers one by one. */
+  neighbours?: Neighbour[];
 }
+
+/** A paper's vector, and the folded names of its labels. */
+export type Neighbour = [vector: string, ...keys: string[]];
 
 /** The rows and columns of `squares`. */
 export const RIDGE_SIZE = CONSTANT_AT + 1;
@@ -30,9 +35,8 @@ export function packVector(vector: Float32Array, width: 1 | 2): string {
   if (largest === 0) return "";
   const scale = largest / (2 ** (8 * width - 1) - 1);
   bytes.writeFloatLE(scale);
-  for (let i = 0; i < CONSTANT_AT; i++) {
-    bytes.writeIntLE(Math.round(vector[i]! / scale), 4 + width * i, width);
-  }
+  const steps = stepsIn(bytes, width);
+  for (let i = 0; i < CONSTANT_AT; i++) steps[i] = Math.round(vector[i]! / scale);
   return bytes.toString("base64");
 }
 
@@ -40,10 +44,15 @@ export function unpackVector(packed: string): Float32Array {
   const vector = new Float32Array(VECTOR_LENGTH);
   if (packed === "") return vector;
   const bytes = Buffer.from(packed, "base64");
-  const width = (bytes.length - 4) / CONSTANT_AT;
+  const steps = stepsIn(bytes, (bytes.length - 4) / CONSTANT_AT);
   const scale = bytes.readFloatLE();
-  for (let i = 0; i < CONSTANT_AT; i++) vector[i] = scale * bytes.readIntLE(4 + width * i, width);
+  for (let i = 0; i < CONSTANT_AT; i++) vector[i] = scale * steps[i]!;
   return vector;
+}
+
+function stepsIn({ buffer, byteOffset }: Buffer, width: number): Int8Array | Int16Array {
+  const Steps = width === 1 ? Int8Array : Int16Array;
+  return new Steps(buffer as ArrayBuffer, byteOffset + 4, CONSTANT_AT);
 }
 
 /** `matrix` has a vector for each row. */

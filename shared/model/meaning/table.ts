@@ -1,16 +1,19 @@
-import { readFileSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { type Format, seal, unseal } from "../../envelope.js";
 import { messageOf, PapersortError, systemCodeOf } from "../../errors.js";
 import { KINDS, type Kind, kindNumber } from "../../features.js";
 import { murmur3Text } from "../../murmur.js";
 import { packageFile } from "../../package-file.js";
+import { SLOTS } from "./layout.js";
+import { VectorKernel } from "./vector-kernel.js";
 
 export const MEANING_VERSION = 1;
 export const DIMENSIONS = 128;
 
 /** The kinds whose features are single words. */
 const WORD_KINDS: readonly Kind[] = ["keyword", "abstract", "venue-word"];
-const PLACE_OF_KIND = Int8Array.from(KINDS, (kind) => WORD_KINDS.indexOf(kind));
+/** By kind, which part of the hashes and of the indexes it has, or -1. */
+export const PLACE_OF_KIND = Int8Array.from(KINDS, (kind) => WORD_KINDS.indexOf(kind));
 
 /**
  * A table is an envelope with the header `{"words": W}`. Its body is used where it lies:
@@ -25,7 +28,6 @@ const PLACE_OF_KIND = Int8Array.from(KINDS, (kind) => WORD_KINDS.indexOf(kind));
  */
 const FORMAT: Format = { magic: "PSMT", version: MEANING_VERSION };
 const VECTORS_AT = 64;
-const SLOTS = 1 << 17;
 const LOW_BITS = SLOTS - 1;
 
 /** Past this, an index is too full to search quickly. */
@@ -41,45 +43,44 @@ interface Header {
 export class MeaningTable {
   readonly version = MEANING_VERSION;
   readonly words: number;
-  /** `DIMENSIONS` bytes a word. */
-  readonly vectors: Int8Array;
-  /** A word's vector is its bytes times its scale. */
-  readonly scales: Float32Array;
-  readonly #hashes: Int32Array;
-  readonly #indexes: Int32Array;
+  /** It holds the table. */
+  readonly kernel: VectorKernel;
+  readonly #vectorsAt: number;
+  readonly #hashesAt: number;
 
-  /** `bytes` must start at a multiple of four in their buffer. `what` names them in errors. */
-  constructor(bytes: Uint8Array, what: string) {
+  /** `bytes` are copied, unless they lie in `kernel` already. `what` names them in errors. */
+  constructor(bytes: Uint8Array, what: string, kernel = new VectorKernel()) {
     const { words } = unsealTable(bytes, what);
-    const { buffer } = bytes;
+    const start = bytes.buffer === kernel.bytes.buffer ? bytes.byteOffset : kernel.put(bytes);
     this.words = words;
-    this.vectors = new Int8Array(buffer, bytes.byteOffset + VECTORS_AT, words * DIMENSIONS);
-    this.scales = new Float32Array(buffer, endOf(this.vectors), words);
-    this.#hashes = new Int32Array(buffer, endOf(this.scales), WORD_KINDS.length * words);
-    this.#indexes = new Int32Array(buffer, endOf(this.#hashes), WORD_KINDS.length * SLOTS);
+    this.kernel = kernel;
+    this.#vectorsAt = start + VECTORS_AT;
+    this.#hashesAt = this.#vectorsAt + words * (DIMENSIONS + 4);
+    const indexesAt = this.#hashesAt + 4 * WORD_KINDS.length * words;
+    kernel.call.setTable(words, this.#vectorsAt, this.#hashesAt, indexesAt);
+  }
+
+  /** `DIMENSIONS` bytes a word. Like `scales`, it holds until the kernel next allocates. */
+  get vectors(): Int8Array {
+    return new Int8Array(this.kernel.bytes.buffer, this.#vectorsAt, this.words * DIMENSIONS);
+  }
+
+  /** A word's vector is its bytes times its scale. */
+  get scales(): Float32Array {
+    const end = this.#hashesAt >> 2;
+    return this.kernel.floats.subarray(end - this.words, end);
   }
 
   /** The row of the word with this full 32-bit hash, or -1. Kinds that are not words give -1. */
   wordOf(kind: number, hash: number): number {
     const place = PLACE_OF_KIND[kind]!;
-    if (place < 0) return -1;
-    for (let slot = hash & LOW_BITS; ; slot = (slot + 1) & LOW_BITS) {
-      const entry = this.#indexes[place * SLOTS + slot]!;
-      if (entry === 0) return -1;
-      if (((entry ^ hash) & ~LOW_BITS) !== 0) continue;
-      const word = (entry & LOW_BITS) - 1;
-      if (this.#hashes[place * this.words + word] === (hash | 0)) return word;
-    }
+    return place < 0 ? -1 : this.kernel.call.wordOf(place, hash | 0);
   }
 
   /** The word's feature hash, unsigned, as a keyword, a word of an abstract or a venue's word. */
   hashOf(word: number, kind: number): number {
-    return this.#hashes[PLACE_OF_KIND[kind]! * this.words + word]! >>> 0;
+    return this.kernel.unsigned[(this.#hashesAt >> 2) + PLACE_OF_KIND[kind]! * this.words + word]!;
   }
-}
-
-function endOf(view: ArrayBufferView): number {
-  return view.byteOffset + view.byteLength;
 }
 
 function unsealTable(bytes: Uint8Array, what: string): Header {
@@ -92,17 +93,33 @@ function unsealTable(bytes: Uint8Array, what: string): Header {
   }
 }
 
+function readInto(kernel: VectorKernel, path: string): Buffer {
+  const file = openSync(path, "r");
+  try {
+    const { size } = fstatSync(file);
+    const start = kernel.call.allocate(size);
+    let end = start;
+    for (let read = -1; read !== 0; end += read) {
+      read = readSync(file, kernel.bytes, end, start + size - end, null);
+    }
+    return kernel.bytes.subarray(start, end);
+  } finally {
+    closeSync(file);
+  }
+}
+
 export function readMeaningTable(path: string): MeaningTable {
+  const kernel = new VectorKernel();
   let bytes: Buffer;
   try {
-    bytes = readFileSync(path);
+    bytes = readInto(kernel, path);
   } catch (error) {
     const trouble =
       systemCodeOf(error) === "ENOENT" ? "is missing" : `cannot be read (${messageOf(error)})`;
     const message = `The meaning table ${path} ${trouble}; ${REMEDY}.`;
     throw new PapersortError("damaged", message, { cause: error });
   }
-  return new MeaningTable(bytes, `The meaning table ${path}`);
+  return new MeaningTable(bytes, `The meaning table ${path}`, kernel);
 }
 
 let shipped: MeaningTable | undefined;

@@ -59,7 +59,7 @@ describeWithData("accuracy on real papers", () => {
 
   test("arXiv's 144 categories", async () => {
     const { blend, paper } = await evaluate("arxiv", "jsonl.gz", "--taxonomy", "raw");
-    expect(blend.accuracy).toBeGreaterThanOrEqual(0.722);
+    expect(blend.accuracy).toBeGreaterThanOrEqual(0.725);
     expect(blend.ece).toBeLessThanOrEqual(0.03);
     expectNear(paper.accuracy, 0.616);
   });
@@ -73,7 +73,7 @@ describeWithData("accuracy on real papers", () => {
 
   test("five conferences, from titles alone", async () => {
     const { blend, paper } = await evaluate("conferences", "csv", "--label-column", "Conference");
-    expect(blend.accuracy).toBeGreaterThanOrEqual(0.82);
+    expect(blend.accuracy).toBeGreaterThanOrEqual(0.83);
     expectNear(paper.accuracy, 0.729);
   });
 

@@ -2,9 +2,10 @@ import { expect, test } from "vitest";
 import { learnInMemory, readLabelled } from "../../../analysis/corpus.js";
 import { readDeclaredLabels } from "../../../pipeline/reading/declared-labels.js";
 import { Classifier } from "../../../services/classifier/classifier.js";
-import { ALL_FIELDS, fieldBit, withoutFields } from "../../../shared/model/blend/fields.js";
+import { ALL_FIELDS, fieldBit } from "../../../shared/model/blend/fields.js";
 import { newSettings } from "../../../shared/settings.js";
 import { dataFile, describeWithData } from "../../support/data.js";
+import { withoutFields } from "../../support/papers.js";
 
 const BINS = 15;
 const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { learnInMemory } from "../../../analysis/corpus.js";
 import { Classifier } from "../../../services/classifier/classifier.js";
-import { Cholesky } from "../../../shared/cholesky.js";
+import { Cholesky } from "../../../shared/cholesky/cholesky.js";
 import { kindNumber } from "../../../shared/features.js";
 import { RankedCounts } from "../../../shared/model/counts/ranked.js";
 import { DIMENSIONS, meaningTable } from "../../../shared/model/meaning/table.js";
@@ -37,7 +37,7 @@ function slowVector(paper) {
   return unit(sumOf(words));
 }
 
-test("the views of meaning are a ridge regression and two cosines", () => {
+test("the views of meaning are a ridge regression, two cosines and the nearest papers", () => {
   const papers = samplePapers.slice(1, 60);
   const { counts, weights } = modelOf(papers);
   const { labels } = new RankedCounts(counts);
@@ -45,8 +45,10 @@ test("the views of meaning are a ridge regression and two cosines", () => {
   const subject = { ...samplePapers[0], abstract: "Quarks in a hot plasma" };
   const vector = new Float32Array(132);
   views.embed(featuresOf(subject).features, vector);
-  const to = new Float32Array(8 * labels.length);
-  views.write(vector, Int32Array.from(labels.keys()), { to, at: 0, stride: 8 });
+  const to = new Float32Array(12 * labels.length);
+  const ranks = Int32Array.from(labels.keys());
+  views.findNeighbours(vector, ranks);
+  views.write(vector, ranks, { to, at: 0, stride: 12 });
 
   const x = slowVector(subject);
   const named = labels.map(({ name }) => ({ title: name, labels: [name] }));
@@ -58,13 +60,24 @@ test("the views of meaning are a ridge regression and two cosines", () => {
     const [i, j] = [Math.floor(at / 129), at % 129];
     return rows.reduce((sum, { vector }) => sum + vector[i] * vector[j], Number(i === j));
   });
-  const solved = new Cholesky(squares).solve([...x, 0.3]);
+  const factor = new Cholesky(squares);
+  const solved = factor.solve([...x, 0.3]);
   for (const [rank, { name }] of labels.entries()) {
     const own = rows.filter(({ label }) => label === name).map(({ vector }) => vector);
     const ridge = own.reduce((sum, vector) => sum + dot(vector, solved), 0);
-    expect(to[8 * rank]).toBeCloseTo(ridge, 4);
-    expect(to[8 * rank + 4]).toBeCloseTo(dot(x, unit(sumOf(own))), 4);
-    expect(to[8 * rank + 6]).toBeCloseTo(dot(x, slowVector({ title: name })), 4);
+    expect(to[12 * rank]).toBeCloseTo(ridge, 4);
+    expect(to[12 * rank + 4]).toBeCloseTo(dot(x, unit(sumOf(own))), 4);
+    expect(to[12 * rank + 6]).toBeCloseTo(dot(x, slowVector({ title: name })), 4);
+    const sum = [...sumOf(own), 0.3 * own.length];
+    const explained = dot(sum, factor.solve(sum)) / (papers.length / labels.length + 4);
+    expect(to[12 * rank + 1]).toBeCloseTo(ridge / Math.sqrt(explained), 3);
+    const cosines = papers
+      .filter((paper) => paper.labels[0] === name)
+      .map((paper) => dot(x, slowVector(paper)));
+    const nearest = [...cosines, 0, 0, 0, 0].sort((a, b) => b - a).slice(0, 4);
+    // A neighbour is kept to a byte a dimension.
+    for (const [i, cosine] of nearest.entries())
+      expect(to[12 * rank + 8 + i]).toBeCloseTo(cosine, 2);
   }
 });
 

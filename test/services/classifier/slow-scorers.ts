@@ -59,11 +59,16 @@ export function slowScorers(papers, weights) {
       (c, t, p) => Math.sqrt(c / (t + 1) / p),
     ];
     const prior = (y) => Math.max((sizes[y] + 1) / (n + labels.length), 1 / 8 / labels.length);
+    const usualness = (c, t, p) => Math.sqrt(c / (n + 1) / p) * Math.log((n + 1) / (t + 1));
     return KINDS.flatMap((kind) => {
       const found = known(subject, [kind]);
       const sums = (view) =>
         labels.map((_, y) => sum(found.map(({ c, t }) => view(c[y], t, prior(y)))));
-      return views.map((view) => centred(sums(view)).map((x) => x / Math.sqrt(found.length || 1)));
+      const usual = { author: 2, abstract: 64 }[kind];
+      const repeats = usual ? (1 + found.length / usual) / 2 : 1;
+      const scale = 1 / Math.sqrt((found.length || 1) * repeats);
+      const own = kind === "abstract" ? views.with(0, usualness) : views;
+      return own.map((view) => centred(sums(view)).map((x) => x * scale));
     });
   }
 

@@ -3,18 +3,21 @@ import { learnInMemory } from "../../../analysis/corpus.js";
 import { BlendScorer } from "../../../services/classifier/scorers/blend.js";
 import { fitLinks } from "../../../services/trainer/fit/fit-links.js";
 import { fitSharpness } from "../../../services/trainer/fit/fit-sharpness.js";
-import { holdOut } from "../../../services/trainer/fit/held-out.js";
+import { holdingOut } from "../../../services/trainer/fit/held-out.js";
 import { LogLoss } from "../../../services/trainer/fit/log-loss.js";
+import { PaperList } from "../../../services/trainer/fit/paper-list.js";
 import { Parameters } from "../../../services/trainer/fit/parameters.js";
 import { show } from "../../../services/trainer/fit/shown.js";
-import { fieldBit, withoutFields } from "../../../shared/model/blend/fields.js";
+import { fieldBit } from "../../../shared/model/blend/fields.js";
 import { centre, leadOf, sharpnessOf } from "../../../shared/model/blend/scores.js";
 import { VIEWS } from "../../../shared/model/blend/views.js";
 import { RankedCounts } from "../../../shared/model/counts/ranked.js";
+import { Embedder } from "../../../shared/model/meaning/embedder.js";
+import { packVector } from "../../../shared/model/meaning/sums.js";
 import { seededRandom } from "../../../shared/random.js";
 import { DEFAULT_SETTINGS } from "../../../shared/settings.js";
 import { softmax } from "../../../shared/softmax.js";
-import { featuresOf, samplePapers } from "../../support/papers.js";
+import { featuresOf, samplePapers, withoutFields } from "../../support/papers.js";
 
 const SETS = { ...DEFAULT_SETTINGS, multiLabel: true };
 const exampleOf = ({ labels, features }) => ({ key: "", labels, features });
@@ -26,6 +29,32 @@ const relabelled = (labelsOf) =>
       labels: labelsOf(paper.labels[0], i),
     }),
   );
+
+function summedOf({ weights: { meaning } }, { features }) {
+  const vector = new Float32Array(132);
+  Embedder.of(meaning.table).embed(features, vector);
+  const neighbour = meaning.neighbours?.findIndex(([packed]) => packed === packVector(vector, 1));
+  return { vector, neighbour };
+}
+
+/** The log loss straight from its formula, in 64-bit numbers. */
+function slowLoss({ kernel, papers }, parameters, point, scales) {
+  const { width } = kernel;
+  let loss = 0;
+  for (const [i, { address, ranks, truths, weight, absent }] of papers.entries()) {
+    const row = parameters.rowFor(point, parameters.termsFor(absent));
+    const values = kernel.floats.subarray(kernel.call.valuesOf(address) / 4);
+    const scores = Float64Array.from(ranks, (rank, place) => {
+      let score = row[width + rank] ?? 0;
+      for (let input = 0; input < width; input++)
+        score += row[input] * values[place * width + input];
+      return score * scales[i];
+    });
+    softmax(scores);
+    for (const place of truths) loss -= weight * Math.log(scores[place]);
+  }
+  return loss;
+}
 
 /** One view of one group for each label, as the classifier works it out. */
 function viewOf({ counts, weights }, features, group, view) {
@@ -51,14 +80,17 @@ describe.each([
     (hidden) => {
       expect(model.weights.shortlist).toBe(name === "a shortlist");
       const example = exampleOf(records[0]);
-      const features = hidden
-        ? withoutFields(example.features, fieldBit(hidden))
-        : example.features;
-      const heldOut = holdOut(ranked, model.weights, [{ example, features, weight: 1 }]);
-      const { kernel, groups, width, papers } = heldOut;
-      const [{ values, ranks }] = papers;
+      const features = withoutFields(example.features, fieldBit(hidden));
+      const shown = [{ example, hidden: fieldBit(hidden), weight: 1 }];
+      const summed = new Map([[example, summedOf(model, example)]]);
+      const { list, groups } = holdingOut(ranked, model.weights, shown, summed)(shown);
+      const { kernel } = list;
+      const { width } = kernel;
+      const [{ address, ranks }] = list.papers;
+      const values = kernel.call.valuesOf(address);
       const never = learnInMemory(records.slice(1), settings);
       expect(groups).toEqual(expect.arrayContaining(["title-in-abstracts", "cosine", "label"]));
+      expect(groups.includes("nearest")).toBe(!model.weights.shortlist);
       for (let input = 0; input < width; input++) {
         const group = groups[input >> 2];
         const expected = viewOf(never, features, group, input % VIEWS);
@@ -76,29 +108,37 @@ describe.each([
     },
   );
 
-  test("the gradient of the log loss is its slope", () => {
-    const heldOut = holdOut(
-      ranked,
-      model.weights,
-      show(records.slice(0, 20).map(exampleOf), 100, 1),
-    );
-    const rowLength = heldOut.width + (model.weights.shortlist ? 0 : ranked.labels.length);
-    const parameters = new Parameters(heldOut.papers, rowLength, rowLength);
-    for (const [i, paper] of heldOut.papers.entries()) paper.scale = 1 + (i % 3) / 2;
-    const loss = new LogLoss(heldOut, parameters);
-    const point = new Float64Array(parameters.size).fill(0.05);
-    expect(parameters.size).toBeGreaterThan(2 * rowLength);
-    for (const [i, slope] of loss.at(point, false).gradient.entries()) {
-      const lossAt = (shift) => loss.at(point.with(i, point[i] + shift), false).loss;
-      expect((lossAt(1e-6) - lossAt(-1e-6)) / 2e-6).toBeCloseTo(slope, 3);
+  test("the gradient of the log loss is its slope, and the Hessian is the gradient's", () => {
+    const shown = show(records.slice(0, 20).map(exampleOf), 100, 1);
+    const { list } = holdingOut(ranked, model.weights, shown)(shown);
+    const rowLength = list.kernel.width + (model.weights.shortlist ? 0 : ranked.labels.length);
+    const parameters = new Parameters(list.papers, rowLength, rowLength);
+    const { size } = parameters;
+    const loss = new LogLoss(list, parameters);
+    const point = new Float64Array(size).fill(0.05);
+    loss.score(point);
+    list.each(list.kernel.call.temper, 0.1, -0.5);
+    const scales = list.scored().map(({ scores }) => sharpnessOf(leadOf(scores), [0.1, -0.5]));
+    const lossAt = (at) => slowLoss(list, parameters, at, scales);
+    const moved = (i, shift) => point.with(i, point[i] + shift);
+    const here = loss.at(point, true);
+    expect(size).toBeGreaterThan(2 * rowLength);
+    expect(here.loss).toBeCloseTo(lossAt(point), 3);
+    for (const [i, slope] of here.gradient.entries()) {
+      expect((lossAt(moved(i, 1e-6)) - lossAt(moved(i, -1e-6))) / 2e-6).toBeCloseTo(slope, 3);
     }
+    // Unlikely labels are left out of the curvature, so it is only near.
+    const [above, below] = [1e-3, -1e-3].map((shift) => loss.at(moved(1, shift), false).gradient);
+    const column = above.map((slope, i) => (slope - below[i]) / 2e-3).subarray(1);
+    const errors = column.map((value, i) => value - here.hessian[(i + 1) * size + 1]);
+    expect(Math.hypot(...errors)).toBeLessThan(0.05 * Math.hypot(...column));
   });
 });
 
 /** Papers with random scores, whose labels are drawn from `truth(scores)`. */
 function simulate(truth) {
   const random = seededRandom(6);
-  return Array.from({ length: 20_000 }, () => {
+  const papers = Array.from({ length: 20_000 }, () => {
     const spread = 20 * random();
     const scores = Float64Array.from({ length: 4 }, () => spread * random());
     centre(scores);
@@ -111,6 +151,7 @@ function simulate(truth) {
     });
     return { truths: [label], weight: 1, scores };
   });
+  return PaperList.of(papers);
 }
 
 test("the fit finds a link that was planted", () => {

@@ -16,8 +16,12 @@ export function startDistinct(most: u32): usize {
   return hashes;
 }
 
-/** Replaces each hash by its number, and gives the count so far. */
-export function numberHashes(start: usize, end: usize): u32 {
+export function countDistinct(): u32 {
+  return count;
+}
+
+/** Replaces each hash by its number. */
+export function numberHashes(start: usize, end: usize): void {
   for (let at = start; at < end; at += 4) {
     const hash = load<u32>(at);
     const slot = find(hash);
@@ -28,7 +32,6 @@ export function numberHashes(start: usize, end: usize): u32 {
     store<u32>(at, load<u32>(slot, 4) - 1);
     if (count >> (slotBits - 1) !== 0) makeSlots(slotBits + 2);
   }
-  return count;
 }
 
 function find(hash: u32): usize {

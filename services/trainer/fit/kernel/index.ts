@@ -1,5 +1,32 @@
 export { allocate, allocateZeros, releaseFrom } from "../../../../shared/kernel/arena";
-export { numberHashes, startDistinct } from "./distinct";
-export { addViews, centreViews, setShape } from "./held-out";
-export { addLinkedLoss } from "./linked-loss";
-export { addLoss, scorePaper, setParameters, startLoss } from "./log-loss";
+export { mirrorCurvature, spreadCurvature } from "./curvature";
+export { countDistinct, startDistinct } from "./distinct";
+export {
+  addLinkedCurvatures,
+  addLinkedLosses,
+  applyLinks,
+  centreScores,
+  startLinks,
+} from "./links";
+export { addLosses, scorePapers, setParameters, startLoss } from "./log-loss";
+export {
+  addKnown,
+  allocateRow,
+  copyValues,
+  knownOf,
+  newPaper,
+  scoresOf,
+  setRanks,
+  setShape,
+  truthsOf,
+  valuesOf,
+} from "./papers";
+export { addSharpness, sumLogLeads, temper } from "./sharpness";
+export {
+  addViews,
+  countHashes,
+  finishChannel,
+  numberPapers,
+  setLists,
+  startChannel,
+} from "./views";
