@@ -3,7 +3,7 @@
 
 import { allocate } from "../../../../shared/kernel/arena";
 import { add, addPair, addScaled, get } from "../../../../shared/kernel/doubles";
-import { type Paper, width } from "./papers";
+import { Paper, width } from "./papers";
 
 /** Labels less likely than this add almost nothing, and would be most of the cost. */
 const NEGLIGIBLE: f32 = 1e-3;

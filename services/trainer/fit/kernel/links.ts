@@ -4,7 +4,7 @@
 import { allocateZeros } from "../../../../shared/kernel/arena";
 import { get } from "../../../../shared/kernel/doubles";
 import { addProduct, addScaledFloats, dotFloats } from "../../../../shared/kernel/floats";
-import { allocateRow, labelCount, type Paper, paperAt, wholeVectors } from "./papers";
+import { allocateRow, labelCount, Paper, paperAt, wholeVectors } from "./papers";
 import { carry, softmaxLoss, toSlopes } from "./softmax";
 
 /** A paper with a smaller loss adds nothing to the gradient. */

@@ -4,7 +4,7 @@
 import { allocateZeros } from "../../../../shared/kernel/arena";
 import { addScaledFloats, dotFloats } from "../../../../shared/kernel/floats";
 import { addCurvature, startCurvature } from "./curvature";
-import { allocateRow, type Paper, paperAt, width } from "./papers";
+import { allocateRow, Paper, paperAt, width } from "./papers";
 import { carry, softmaxLoss, toSlopes } from "./softmax";
 
 /** Most labels have a smaller slope than this, and add nothing to the gradient. */

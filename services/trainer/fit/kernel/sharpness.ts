@@ -2,7 +2,7 @@
 
 import { add } from "../../../../shared/kernel/doubles";
 import { addProduct, sumLanes } from "../../../../shared/kernel/floats";
-import { type Paper, paperAt } from "./papers";
+import { Paper, paperAt } from "./papers";
 import { closeRow, exp } from "./softmax";
 
 /**

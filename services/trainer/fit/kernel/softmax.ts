@@ -1,5 +1,5 @@
 import { addProduct, scaleFloats, sumLanes } from "../../../../shared/kernel/floats";
-import type { Paper } from "./papers";
+import { Paper } from "./papers";
 
 /** Odds with a smaller logarithm are 0. Products of tiny numbers are very slow. */
 const LEAST_LOG: f32 = -40;

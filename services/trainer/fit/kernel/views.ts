@@ -7,7 +7,7 @@
 import { allocateZeros } from "../../../../shared/kernel/arena";
 import { sumScale } from "../../../../shared/model/blend/damping";
 import { numberHashes } from "./distinct";
-import { labelCount, type Paper, paperAt, width } from "./papers";
+import { labelCount, Paper, paperAt, width } from "./papers";
 
 const CELL_BYTES = 36;
 
