@@ -94,10 +94,8 @@ function reportGrowth(sizes, classifier) {
   console.log("Millions of features that so many papers have, and all of OAG by extension");
   console.table({
     ...Object.fromEntries(rows),
-    "OAG, hashes": features(oag),
-    "OAG, of them kept only by collisions": byCount((count) =>
-      count > 1 ? millions(sumOf(oag, count, "features") - sumOf(oag, count, "distinct")) : 0,
-    ),
+    "OAG, features": byCount((count) => millions(sumOf(oag, count, "distinct"))),
+    "OAG, hashes after collisions": features(oag),
     "OAG, GB of the model": byCount((count) => gigabytes(count, 0)),
     "OAG, GB of a classifier": byCount((count) => gigabytes(count, rest)),
   });

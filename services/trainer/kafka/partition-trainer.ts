@@ -20,6 +20,9 @@ import {
 import { Restore } from "./restore.js";
 import { Snapshots } from "./snapshots.js";
 
+/** In a burst, the stored deltas may grow to this many times the base before they are folded. */
+const BURST_FOLD_SHARE = 3;
+
 /** The store holds what the log does not, or cannot be read, so it must be rebuilt. */
 class StoreFault extends Outage {}
 
@@ -103,7 +106,7 @@ class PartitionTrainer {
       lane,
       positions: { [PROGRESS]: progress },
     });
-    await store.trainer.tidy();
+    await store.trainer.tidy(this.#isInBurst ? BURST_FOLD_SHARE : 1);
     store.positions = progress.positions;
     store.epochs = progress.epochs ?? {};
     this.#snapshots.learned(records, commit);
