@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
 import { routeBetween, skippable } from "../../../shared/kafka/deployment/model/route.js";
 
-/** A manifest of one partition, whose chain has come to so many megabytes of counts. */
-function at(megabytes: number, { chain = "a", countBytes = megabytes * 2 ** 20, ...rest } = {}) {
+/** A manifest of one partition, whose chain has come to so many half megabytes of counts. */
+function at(halves: number, { chain = "a", countBytes = halves * 2 ** 19, ...rest } = {}) {
   const start = { chain, pieces: 0, offset: 0, countBytes: 0 };
-  const end = { chain, pieces: 10 * megabytes, offset: 10 * megabytes, countBytes };
+  const end = { chain, pieces: 10 * halves, offset: 10 * halves, countBytes };
   return { cuts: [{ partition: 0, start, baseEnd: start, end }], ...rest };
 }
 const skipped = (held, ...ahead) =>

@@ -2,7 +2,7 @@ import { chainsOf, type Manifest, type Stretch, stretchesBetween } from "./manif
 import type { Published } from "./model-notes.js";
 
 /** The deltas of one step are applied without a break. */
-const MOST_MERGED_BYTES = 2 * 2 ** 20;
+const MOST_MERGED_BYTES = 2 ** 20;
 
 /** The deltas that lead from one version to a later one, or undefined if only a reload does. */
 export function routeBetween(held: Manifest, wanted: Manifest): Stretch[] | undefined {
