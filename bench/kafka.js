@@ -46,6 +46,7 @@ async function round(rig) {
   await rig.start("ingest");
   await rig.caughtUp(["ingest", "classifier"]);
   const labelled = clock();
+  const others = labelled.machine - Object.values(labelled.cpu).reduce((sum, it) => sum + it);
   await rig.caughtUp();
   const learned = clock();
   await rig.quiet();
@@ -58,6 +59,8 @@ async function round(rig) {
     "and learned s": learned.seconds,
     "and fitted s": fitted.seconds,
     "learned papers/s": papers / learned.seconds,
+    "cores busy": labelled.machine / labelled.seconds,
+    "of them with other work": others / labelled.seconds,
     ...Object.fromEntries(costs.map(([name, cost]) => [`${name} µs`, cost])),
   };
 }

@@ -109,16 +109,21 @@ export class Rig {
     return 1024 * Number(/VmHWM:\s*(\d+)/.exec(status)[1]);
   }
 
-  /** Gives a function for the seconds since now, and the CPU seconds of each process meanwhile. */
+  /** Gives a function for the seconds since now, and the CPU seconds of each process and of all. */
   startClock() {
     const before = this.#cpu();
+    const machineBefore = machineSeconds();
     const began = performance.now();
     return () => {
       const used = Object.entries(this.#cpu()).map(([name, now]) => [
         name,
         now - (before[name] ?? 0),
       ]);
-      return { seconds: (performance.now() - began) / 1000, cpu: Object.fromEntries(used) };
+      return {
+        seconds: (performance.now() - began) / 1000,
+        cpu: Object.fromEntries(used),
+        machine: machineSeconds() - machineBefore,
+      };
     };
   }
 
@@ -130,6 +135,12 @@ export class Rig {
 
 export async function until(isTrue) {
   while (!(await isTrue())) await sleep(POLL_MS);
+}
+
+/** All time but that spent idle or waiting for a disk. */
+function machineSeconds() {
+  const ticks = readFileSync("/proc/stat", "utf8").split(/\s+/).slice(1, 9).map(Number);
+  return (ticks.reduce((sum, it) => sum + it) - ticks[3] - ticks[4]) / TICKS_A_SECOND;
 }
 
 /** User and system time, from Linux's /proc. */
