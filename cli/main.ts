@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { PapersortError } from "../shared/errors.js";
 import { packageFile } from "../shared/package-file.js";
@@ -8,13 +8,31 @@ import { plainText } from "./output/text.js";
 import { withFlags } from "./output/wording.js";
 
 /** Each file in `commands` exports one command, and imports its heavy parts only when it runs. */
-async function loadCommands(wanted: string | undefined): Promise<Command[]> {
-  const folder = new URL("commands/", import.meta.url);
-  const all = readdirSync(folder).filter((file) => file.endsWith(".js"));
-  const files = all.includes(`${wanted}.js`) ? [`${wanted}.js`] : all;
-  const modules: { command: Command }[] = await Promise.all(
-    files.map((file) => import(new URL(file, folder).href)),
-  );
+const COMMANDS = new Map<string, () => Promise<{ command: Command }>>([
+  ["annotate", () => import("./commands/annotate.js")],
+  ["backfill", () => import("./commands/backfill.js")],
+  ["classify", () => import("./commands/classify.js")],
+  ["cluster", () => import("./commands/cluster.js")],
+  ["evaluate", () => import("./commands/evaluate.js")],
+  ["export", () => import("./commands/export.js")],
+  ["forget", () => import("./commands/forget.js")],
+  ["learn", () => import("./commands/learn.js")],
+  ["publish", () => import("./commands/publish.js")],
+  ["read", () => import("./commands/read.js")],
+  ["rename", () => import("./commands/rename.js")],
+  ["run", () => import("./commands/run.js")],
+  ["save", () => import("./commands/save.js")],
+  ["serve", () => import("./commands/serve.js")],
+  ["service", () => import("./commands/service.js")],
+  ["status", () => import("./commands/status.js")],
+  ["tail", () => import("./commands/tail.js")],
+  ["terms", () => import("./commands/terms.js")],
+  ["tune", () => import("./commands/tune.js")],
+]);
+
+async function loadCommands(wanted = ""): Promise<Command[]> {
+  const loaders = COMMANDS.has(wanted) ? [COMMANDS.get(wanted)!] : [...COMMANDS.values()];
+  const modules = await Promise.all(loaders.map((load) => load()));
   return modules.map(({ command }) => command);
 }
 

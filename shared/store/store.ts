@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import RocksDB from "rocksdb-native";
+import type RocksDB from "rocksdb-native";
 import { option, PapersortError, systemCodeOf } from "../errors.js";
 import { damagedState, noState, storeError } from "./store-errors.js";
 
@@ -157,6 +157,7 @@ function prepareFolder(folder: string): void {
 }
 
 async function openRocksDb(folder: string, options: StoreOptions): Promise<RocksDB> {
+  const { default: RocksDB } = await import("rocksdb-native");
   const db = new RocksDB(folder, {
     readOnly: options.readOnly ?? false,
     createIfMissing: !options.readOnly,

@@ -1,4 +1,4 @@
-import { decodeHTMLStrict } from "entities/decode";
+import { createRequire } from "node:module";
 
 /** The features kernel looks for the same four, in its `mayStartMarkup`. */
 const MAY_HOLD_MARKUP = /[&<\\#]/;
@@ -22,14 +22,21 @@ export function cleanText(text: string): string {
   if (!MAY_HOLD_MARKUP.test(text)) return text;
   let clean = text;
   if (clean.includes("#")) clean = clean.replace(OAG_ESCAPE, " ");
-  // Twice, because exports often escape what was escaped already.
-  if (clean.includes("&")) clean = decodeHTMLStrict(decodeHTMLStrict(clean));
+  if (clean.includes("&")) clean = decodeEntities(clean);
   if (clean.includes("<")) clean = clean.replace(INLINE_TAG, "").replace(BLOCK_TAG, " ");
   if (hasTexLetters(clean)) {
     // Groups that took no part in a match are empty, so each pattern leaves just its letter.
     clean = clean.replace(TEX_ACCENT, "$1$2$3$4$5$6").replace(TEX_LETTER, plainLetter);
   }
   return clean;
+}
+
+let entities: typeof import("entities/decode") | undefined;
+
+function decodeEntities(text: string): string {
+  entities ??= createRequire(import.meta.url)("entities/decode");
+  // Twice, because exports often escape what was escaped already.
+  return entities!.decodeHTMLStrict(entities!.decodeHTMLStrict(text));
 }
 
 /** Most backslashes start mathematics, and trying each is far quicker than a search for the patterns. */
