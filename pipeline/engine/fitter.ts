@@ -1,4 +1,4 @@
-import { type FitSetup, MAX_SAMPLE } from "../../services/trainer/fit/fit-blend.js";
+import { type FitSetup, fitBlend, MAX_SAMPLE } from "../../services/trainer/fit/fit-blend.js";
 import type { Trainer } from "../../services/trainer/trainer.js";
 import type { Example } from "../../shared/features.js";
 import type { BlendWeights } from "../../shared/model/blend/weights.js";
@@ -13,27 +13,25 @@ const MOST_BYTES_HELD = 8 * 2 ** 20;
 
 export type FitTask = { examples: Example[] } | { counts: SharedCounts; setup: FitSetup };
 
-/** Fits the blend in a thread. One call at a time. */
+/** Fits the blend. One call at a time. */
 export class Fitter {
+  readonly #mayBlock: boolean;
   #thread: WorkerPool<FitTask, BlendWeights | undefined> | undefined;
 
-  /** Starts the thread ahead of need, so that it loads its code while the caller counts. */
-  start(): WorkerPool<FitTask, BlendWeights | undefined> {
-    this.#thread ??= new WorkerPool(SCRIPT, 1, undefined);
-    return this.#thread;
+  /** It uses a thread, unless it `mayBlock` this one. Starting one costs a third as much as the fit. */
+  constructor(mayBlock: boolean) {
+    this.#mayBlock = mayBlock;
   }
 
-  /**
-   * The counts must not change until this has ended. It gives undefined if `signal` aborts.
-   * `meanwhile` is work for this thread, which starts once the other has all that it needs.
-   */
+  /** The counts must not change until this has ended. It gives undefined if `signal` aborts. */
   async fit(
     counts: Counts,
     ledger: Pick<Trainer, "sample" | "fitSetup">,
     signal?: AbortSignal,
-    meanwhile?: () => Promise<void>,
   ): Promise<BlendWeights | undefined> {
-    const thread = this.start();
+    if (this.#mayBlock) return fitBlend(counts, await ledger.sample(MAX_SAMPLE), ledger.fitSetup);
+    this.#thread ??= new WorkerPool(SCRIPT, 1, undefined);
+    const thread = this.#thread;
     const stop = () => void thread.close();
     signal?.addEventListener("abort", stop);
     let weights: BlendWeights | undefined;
@@ -42,9 +40,7 @@ export class Fitter {
       for (let start = 0; start < sample.length; start += EXAMPLES_PER_MESSAGE) {
         await thread.run({ examples: sample.slice(start, start + EXAMPLES_PER_MESSAGE) });
       }
-      const fitting = thread.run({ counts: counts.share(), setup: ledger.fitSetup });
-      await meanwhile?.();
-      weights = await fitting;
+      weights = await thread.run({ counts: counts.share(), setup: ledger.fitSetup });
     } catch (error) {
       if (!signal?.aborted) throw error;
     } finally {

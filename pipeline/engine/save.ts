@@ -39,12 +39,11 @@ async function prune({ trainer, settings }: State, minCount: number): Promise<Mo
   const counts = new Counts();
   for (const segment of encodeCounts(trainer.counts, { leastTotal: minCount }))
     counts.apply(segment);
-  const fitter = new Fitter();
   const ledger = {
     sample: (limit: number) => trainer.sample(limit),
     fitSetup: { ...trainer.fitSetup, leastTotal: minCount },
   };
-  const weights = await fitter.fit(counts, ledger).finally(() => fitter.close());
+  const weights = await new Fitter(true).fit(counts, ledger);
   return createModel(counts, weights!, settings);
 }
 

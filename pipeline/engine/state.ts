@@ -45,7 +45,7 @@ export class State {
   readonly folder: string;
   readonly trainer: Trainer;
   readonly #access: Access;
-  readonly #fitter = new Fitter();
+  readonly #fitter: Fitter;
   #weights = BUILT_IN_WEIGHTS;
   #model: Model | undefined;
   #changesSinceFit = Number.POSITIVE_INFINITY;
@@ -58,6 +58,7 @@ export class State {
     this.folder = folder;
     this.trainer = trainer;
     this.#access = access;
+    this.#fitter = new Fitter(access.bulk === true);
   }
 
   static async open(options: StateOptions, access: Access = {}): Promise<State> {
@@ -193,12 +194,11 @@ export class State {
 
   /** Leaves the folder so that a reader opens it quickly, and has nothing to fit. */
   async settle(): Promise<Model> {
-    const fold = () => this.trainer.tidy(DELTA_SHARE_AT_REST);
-    if (this.#hasUncounted) this.#fitter.start();
     this.#catchUp();
-    // Folding and fitting only read the counts, so they can go side by side.
-    if (!this.isFresh("exact")) await this.#refit(undefined, fold);
-    await fold();
+    await this.trainer.tidy(DELTA_SHARE_AT_REST);
+    // RocksDB's threads put it all on the disk while the blend is fitted.
+    const flushing = this.trainer.flush();
+    await this.refresh("exact").finally(() => flushing);
     return this.model;
   }
 
@@ -219,13 +219,13 @@ export class State {
     this.#model = undefined;
   }
 
-  async #refit(signal?: AbortSignal, meanwhile?: () => Promise<void>): Promise<void> {
+  async #refit(signal?: AbortSignal): Promise<void> {
     const { trainer, isEmpty } = this;
     const { counts } = trainer;
     const ledger = { sample: (limit: number) => trainer.sample(limit), fitSetup: this.#fitSetup };
     const weights = isEmpty
       ? BUILT_IN_WEIGHTS
-      : await this.#fitter.fit(counts, ledger, signal, meanwhile);
+      : await this.#fitter.fit(counts, ledger, signal);
     if (!weights) return;
     this.#takeFit(weights);
     if (isEmpty || this.#access.readOnly) return;

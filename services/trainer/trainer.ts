@@ -287,6 +287,11 @@ export class Trainer {
     return this.#write([putNote("weights", fitted)]);
   }
 
+  /** See `Store.flush`. Other calls need not wait for it. */
+  flush(): Promise<void> {
+    return this.#store.flush();
+  }
+
   close(): Promise<void> {
     return this.#store.close();
   }

@@ -124,10 +124,18 @@ export class Store {
     return true;
   }
 
+  /**
+   * Syncs the data to disk, which also spares the next open a replay of the log. If that fails (a
+   * full disk), the log still holds every batch.
+   */
+  async flush(): Promise<void> {
+    if (!this.#written) return;
+    this.#written = false;
+    await this.#db.flush().catch(() => undefined);
+  }
+
   async close(): Promise<void> {
-    // Flushing syncs the data to disk and spares the next open a replay of the log. If it fails
-    // (a full disk), the log still holds every batch.
-    if (this.#written) await this.#db.flush().catch(() => undefined);
+    await this.flush();
     await this.#db.close().catch(() => undefined);
   }
 }
