@@ -7,7 +7,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { parseArgs } from "node:util";
-import { loadModel } from "../dist/pipeline/engine/state.js";
+import { loadModel } from "../dist/pipeline/engine/load-model.js";
 import { Featurizer } from "../dist/services/ingest/features/featurizer.js";
 import { readRecord } from "../dist/services/ingest/formats/record.js";
 import { encodeDelta } from "../dist/services/trainer/delta.js";

@@ -60,7 +60,8 @@ export async function classifyAndPrint(
     return;
   }
   const { withReporter } = await import("./reporter.js");
-  const state = kafka || flags.model !== undefined ? undefined : flags.state;
+  // Only the summary needs to know which papers the state has learned.
+  const state = kafka || flags.model !== undefined || flags.quiet ? undefined : flags.state;
   await withLedger(state, (lookUp) =>
     withReporter(files, flags, async (reporter) => {
       reporter.mayCountLearned =

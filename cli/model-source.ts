@@ -77,7 +77,7 @@ async function noteLabels(model: Model, flags: ModelFlags): Promise<void> {
 async function stateModel(flags: ModelFlags, isStateNamed: boolean): Promise<Model> {
   if (flags.model !== undefined) return emptyModel();
   if (existsSync(flags.state)) {
-    const { loadModel } = await import("../pipeline/engine/state.js");
+    const { loadModel } = await import("../pipeline/engine/load-model.js");
     return loadModel(stateOptions(flags));
   }
   if (isStateNamed) throw noState(flags.state, "run `papersort learn`");

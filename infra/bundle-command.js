@@ -11,7 +11,7 @@ const GROUPS = [
   { name: "start", test: /cli.commands.(classify|forget|learn|run)\.js|reading.jobs\.js/ },
   { name: "labelling", test: /cli.(classifying|start-notes)\.js/ },
   { name: "reading", test: /cli.reporter\.js|reading.(input|parse-batch)\.js/ },
-  { name: "learning", test: /engine.(engine|streams)\.js|fit-blend\.js/ },
+  { name: "learning", test: /engine.(engine|load-model|streams)\.js|fit-blend\.js/ },
 ];
 
 function threadsIn(folder) {

@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import { open, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
 import { messageOf, PapersortError, systemCodeOf } from "./errors.js";
 
@@ -41,7 +40,7 @@ export async function writeWholeFile(
   path: string,
   content: string | Uint8Array | Iterable<string> | AsyncIterable<Uint8Array>,
 ): Promise<void> {
-  const draft = `${path}.${randomUUID().slice(0, 8)}.tmp`;
+  const draft = `${path}.${crypto.randomUUID().slice(0, 8)}.tmp`;
   try {
     const existing = await stat(path).catch(() => undefined);
     // A device or a pipe is written to, never replaced.

@@ -1,6 +1,6 @@
 import { rmSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { loadModel } from "../../dist/pipeline/engine/state.js";
+import { loadModel } from "../../dist/pipeline/engine/load-model.js";
 import { startCommand, writePapers } from "./command.js";
 
 const LABELLED = 0.6;

@@ -45,6 +45,8 @@ export const command = defineCommand({
   .action(run);
 
 async function run(files: string[], flags: Flags) {
+  const { FEATURES_THREAD, prepareJobs } = await import("../../pipeline/reading/jobs.js");
+  await prepareJobs(FEATURES_THREAD, files, flags.jobs);
   const [{ withReporter }, { answerWriter }, { Engine }, { Labeller }, { processInput }] =
     await Promise.all([
       import("../reporter.js"),

@@ -17,7 +17,7 @@ export const command = defineCommand({
 async function status(flags: Flags, self: Command) {
   const kafka = chosenKafka(flags, self);
   if (kafka) return statusOnKafka(kafka, flags);
-  const { loadModel } = await import("../../pipeline/engine/state.js");
+  const { loadModel } = await import("../../pipeline/engine/load-model.js");
   const { NO_MODEL, statusOf } = await import("../../shared/model/model.js");
   const { print, printJson } = await import("../output/stdout.js");
   const { readTopics } = await import("../../pipeline/engine/topics.js");

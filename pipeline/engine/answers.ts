@@ -2,12 +2,16 @@ import type { ClassifyOptions } from "../../services/classifier/options.js";
 import { Counts, type SharedCounts } from "../../shared/model/counts/counts.js";
 import type { Model } from "../../shared/model/model.js";
 import type { Answer, Batch } from "../reading/batch.js";
-import { withTaxonomy } from "../reading/features.js";
+import { readFeatures, withTaxonomy } from "../reading/features.js";
 import type { Input } from "../reading/input.js";
-import { ANSWERS_THREAD } from "../reading/jobs.js";
+import { ANSWERS_THREAD, splitsSteps } from "../reading/jobs.js";
 import { type Packed, packAnswers, unpackAnswers } from "../reading/packing.js";
 import { type Conversion, readAs } from "../reading/reader.js";
 import { Labeller } from "./labeller.js";
+import { labelsOf } from "./start.js";
+
+/** With more, or with neighbours, scoring is most of the work, and one thread alone would fall behind. */
+const FEW_LABELS = 40;
 
 export interface AnswerOptions extends ClassifyOptions {
   /** Skips papers that came with a label, before they cost anything. */
@@ -39,6 +43,17 @@ export function classifyInput(
   model: Model,
   options: AnswerOptions,
 ): AsyncGenerator<Batch<Answer>> {
+  const isLight = labelsOf(model).length <= FEW_LABELS && !model.weights.meaning?.neighbours;
+  if (isLight && splitsSteps(input.jobs) && !options.skipLabelled && !options.explain) {
+    return scoreHere(input, model, options);
+  }
   const read = withTaxonomy(input.read, model.settings);
   return readAs({ ...input, read }, ANSWERS, { ...model, options });
+}
+
+async function* scoreHere(input: Input, model: Model, options: ClassifyOptions) {
+  const labeller = new Labeller(undefined, options).follow(() => model);
+  for await (const batch of readFeatures(input, model.settings)) {
+    yield { ...batch, items: batch.items.map((record) => labeller.answer(record)) };
+  }
 }

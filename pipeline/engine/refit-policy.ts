@@ -4,16 +4,24 @@ import type { Label } from "../../shared/model/counts/labels.js";
 // When a model is renewed. Counts of papers decide, never the clock or the size of a chunk, so the
 // same input always gives the same output. Only a server also refits after a quiet second.
 
-/** The share of the papers that may have changed since the weights were fitted. */
-export const STALENESS = {
-  /** While papers flow. Weights drift slowly, and a fit costs as much as thousands of papers. */
-  streaming: 0.25,
-  /** So that a loop of learning one paper and classifying another does not refit every time. */
-  answering: 0.005,
-  exact: 0,
-} as const;
+/**
+ * How stale weights may be: `streaming` while papers flow, and `answering` so that a loop of learning
+ * one paper and classifying another does not refit every time.
+ */
+export type Freshness = "streaming" | "answering" | "exact";
 
-export type Freshness = keyof typeof STALENESS;
+const ANSWERING_SHARE = 0.005;
+const STREAMING_SHARE = 0.25;
+/** Weights drift slowly, and a fit costs as much as labelling its sample, so a young model leaps. */
+const LEAP = { fromPapers: 500, share: 0.6, mostChanges: 40_000 };
+
+/** How many of a model's papers may have changed since its weights were fitted. */
+export function changesAllowed(freshness: Freshness, papers: number): number {
+  if (freshness === "exact") return 0;
+  if (freshness === "answering") return ANSWERING_SHARE * papers;
+  const leap = papers > LEAP.fromPapers ? Math.min(LEAP.share * papers, LEAP.mostChanges) : 0;
+  return Math.max(STREAMING_SHARE * papers, leap);
+}
 
 /**
  * A pretrained model's papers would put off the fits that the user's first lessons need, so all of
@@ -33,7 +41,7 @@ export function snapshotInterval(papers: number): number {
 
 /** A file that brought much of the model earns a fit. Many small ones cost no more than one. */
 export function freshnessAfterFile(changes: number, papers: number): Freshness {
-  return changes > STALENESS.streaming * papers ? "exact" : "streaming";
+  return changes > STREAMING_SHARE * papers ? "exact" : "streaming";
 }
 
 /** Few labels have weights of their own, so one that has come or gone calls for a fit. */
@@ -44,11 +52,17 @@ export function haveOutgrown(labels: readonly Label[], fitted: readonly Label[])
 
 const SURGE = { papers: 32, growth: 2 };
 
-/** A field that is new to a large model would otherwise wait for a quarter more papers of all kinds. */
+/** A field that is new to a large model would otherwise wait for many more papers of all kinds. */
 export function hasSurged(labels: readonly Label[], fitted: readonly Label[]): boolean {
   if (labels.length > MOST_DENSE_LABELS) return false;
   const before = new Map(fitted.map(({ key, papers }) => [key, papers]));
+  // Growing as the whole model does is no surge.
+  const growth = SURGE.growth * Math.max(1, sizeOf(labels) / Math.max(1, sizeOf(fitted)));
   return labels.some(
-    ({ key, papers }) => papers >= SURGE.papers + SURGE.growth * (before.get(key) ?? 0),
+    ({ key, papers }) => papers >= SURGE.papers + Math.floor(growth * (before.get(key) ?? 0)),
   );
+}
+
+function sizeOf(labels: readonly Label[]): number {
+  return labels.reduce((sum, { papers }) => sum + papers, 0);
 }

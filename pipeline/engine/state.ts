@@ -11,21 +11,21 @@ import { option, PapersortError } from "../../shared/errors.js";
 import type { FeatureRecord } from "../../shared/features.js";
 import { BUILT_IN_WEIGHTS } from "../../shared/model/blend/built-in.js";
 import type { BlendWeights } from "../../shared/model/blend/weights.js";
-import { type Label, MAX_LABELS } from "../../shared/model/counts/labels.js";
+import type { Label } from "../../shared/model/counts/labels.js";
 import { type DeclaredLabel, mergeDeclared } from "../../shared/model/declared.js";
 import { createModel, type Model } from "../../shared/model/model.js";
 import type { SavedModel } from "../../shared/model/model-file.js";
 import type { FeatureSettings } from "../../shared/settings.js";
-import { Store } from "../../shared/store/store.js";
 import { Fitter } from "./fitter.js";
-import { readModel, STARTER_MODELS, statelessModel } from "./models.js";
+import { refuseEchoes, tooManyLabels } from "./label-guards.js";
+import { readModel, STARTER_MODELS } from "./models.js";
 import type { StateOptions } from "./options.js";
 import {
+  changesAllowed,
   type Freshness,
   hasSurged,
   haveOutgrown,
   PRETRAINED_INERTIA,
-  STALENESS,
 } from "./refit-policy.js";
 import { checkDeclarable, inheritedSettings, labelsOf } from "./start.js";
 
@@ -33,7 +33,6 @@ import { checkDeclarable, inheritedSettings, labelsOf } from "./start.js";
 const DELTA_SHARE_AT_REST = 1 / 8;
 /** A fold writes the whole model, so a long run of learning does few. */
 const DELTA_SHARE_WHILE_LEARNING = 3;
-const MOST_ECHOES = 2000;
 
 export interface Access extends TrainerOptions {
   /** Passes over a paper whose label is one too many, instead of refusing its whole batch. */
@@ -178,7 +177,7 @@ export class State {
   }
 
   isFresh(freshness: Freshness): boolean {
-    const allowed = STALENESS[freshness] * this.inertia;
+    const allowed = changesAllowed(freshness, this.inertia);
     if (this.#hasUncounted || this.#changesSinceFit > allowed) return false;
     if (this.#changesSinceFit === 0) return true;
     const callsForFit = freshness === "answering" ? haveOutgrown : hasSurged;
@@ -223,9 +222,7 @@ export class State {
     const { trainer, isEmpty } = this;
     const { counts } = trainer;
     const ledger = { sample: (limit: number) => trainer.sample(limit), fitSetup: this.#fitSetup };
-    const weights = isEmpty
-      ? BUILT_IN_WEIGHTS
-      : await this.#fitter.fit(counts, ledger, signal);
+    const weights = isEmpty ? BUILT_IN_WEIGHTS : await this.#fitter.fit(counts, ledger, signal);
     if (!weights) return;
     this.#takeFit(weights);
     if (isEmpty || this.#access.readOnly) return;
@@ -243,49 +240,4 @@ export class State {
     const { fitSetup } = this.trainer;
     return { ...fitSetup, declared: this.#unstoredLabels ?? fitSetup.declared };
   }
-}
-
-/**
- * A state's model as it stands, also while another process learns, and as it would be with the
- * options' `labels` and `from`. No state is an empty model.
- */
-export async function loadModel(options: StateOptions): Promise<Model> {
-  if (!Store.exists(options.state)) return statelessModel(options);
-  const { from, labels = [], ...rest } = options;
-  const state = await State.open(rest, { readOnly: true });
-  try {
-    const { counts, origin, fitSetup } = state.trainer;
-    if (from !== undefined && !origin && counts.papers === 0) {
-      const all = mergeDeclared(fitSetup.declared ?? [], labels);
-      return await statelessModel({ ...options, labels: all });
-    }
-    if (from !== undefined) await state.startFrom(from, await readModel(from));
-    await state.declare(labels);
-    return await state.refresh("exact");
-  } finally {
-    await state.close();
-  }
-}
-
-/** The wrong column is an easy slip, and the limit on labels is too high to catch it in time. */
-function refuseEchoes(records: readonly FeatureRecord[]): void {
-  const echoes = records.filter(
-    (record) =>
-      record.type === "paper" &&
-      (record.labels[0] === record.id || record.labels[0] === record.title),
-  );
-  if (echoes.length <= MOST_ECHOES) return;
-  throw new PapersortError(
-    "limit",
-    `More than ${MOST_ECHOES} papers have their own id or title as their label; check that ${option("labelColumn")} names a column of categories.`,
-    { id: echoes[0]!.id },
-  );
-}
-
-function tooManyLabels(id: string): PapersortError {
-  return new PapersortError(
-    "limit",
-    `Paper ${id} brings one label more than the ${MAX_LABELS} that a model may have; check that ${option("labelColumn")} names a column of categories.`,
-    { id },
-  );
 }

@@ -34,6 +34,8 @@ export interface ChunkWork<Result, Sent = Result> {
 
 /** Enough to keep a worker busy while this thread commits. Past it, this thread takes a chunk itself. */
 const LONGEST_QUEUE = 6;
+/** Until so much is read, compiling the readers once more would cost this thread more than it saves. */
+const BYTES_BEFORE_HELPING = 128 * 2 ** 20;
 const CHUNKS_AHEAD_PER_WORKER = 12;
 
 /** Works through the input's chunks. The results and their order do not depend on `jobs`. */
@@ -51,7 +53,9 @@ export async function* mapChunks<Result, Sent = Result>(
     bytesBeforeThreads -= chunk.bytes.length;
     if (!script || jobs === 1 || bytesBeforeThreads >= 0) return work.here(chunk);
     pool ??= new WorkerPool(script, jobs - 1, work.setup());
-    if (pool.shortestQueue >= LONGEST_QUEUE) return work.here(chunk);
+    const isBehind = pool.shortestQueue >= LONGEST_QUEUE;
+    if (isBehind && bytesBeforeThreads < -(+globalThis.process.env.HELP! || BYTES_BEFORE_HELPING))
+      return work.here(chunk);
     const sent = pool.run(chunk, [chunk.bytes.buffer as ArrayBuffer]);
     return sent.then((result) => (work.unpack ? work.unpack(result as Sent) : (result as Result)));
   }

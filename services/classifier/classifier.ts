@@ -68,7 +68,7 @@ export class Classifier {
   #scoring(method: Method): Scoring {
     if (this.#scorers[method]) return this.#scorers[method];
     const scorer = SCORERS[method](this.model);
-    this.#scorers[method] = { scorer, ancestry: new Ancestry(scorer.labels) };
+    this.#scorers[method] = { scorer, ancestry: scorer.ancestry ?? new Ancestry(scorer.labels) };
     return this.#scorers[method];
   }
 

@@ -5,7 +5,7 @@ import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, test, vi } from "vitest";
-import { loadModel } from "../../pipeline/engine/state.js";
+import { loadModel } from "../../pipeline/engine/load-model.js";
 import { MAIN, papersort, start, succeed } from "../support/cli.js";
 import { jsonLines, parseJsonLines, scratchFile, scratchFolder } from "../support/scratch.js";
 import { contradictions, fileOf, idsOf, isLabelled, papers, unlabelled } from "./history.js";

@@ -4,7 +4,12 @@ import { builtInWeights } from "../../../shared/model/blend/built-in.js";
 import { type Calibration, chanceOfAnyLabel } from "../../../shared/model/blend/calibration.js";
 import { ChannelReader } from "../../../shared/model/blend/channels.js";
 import { absentFields } from "../../../shared/model/blend/fields.js";
-import { RECALL_VIEW, recall, recallKind } from "../../../shared/model/blend/recall.js";
+import {
+  RECALL_VIEW,
+  recall,
+  recallKind,
+  recallWeight,
+} from "../../../shared/model/blend/recall.js";
 import { toShares } from "../../../shared/model/blend/scores.js";
 import { VIEWS } from "../../../shared/model/blend/views.js";
 import {
@@ -23,8 +28,6 @@ import { ShortlistedLabels } from "./shortlisted-labels.js";
 
 /** Model files of version 1 score up to so many. More, that came since the last fit, get a shortlist. */
 const MOST_LABELS_SCORED = 2000;
-/** The fit never sees a label's only paper come back, so it cannot tell what that is worth. */
-const ONLY_PAPER_RECALL = 15;
 
 /**
  * The default scorer: a weighted sum of views of the counts and of meaning, with weights that suit
@@ -39,7 +42,7 @@ export class BlendScorer implements Scorer {
   readonly #contest: Contest;
   /** By the set of absent fields. */
   readonly #inputs: Float64Array[] = [];
-  readonly #ancestry: Ancestry;
+  readonly ancestry: Ancestry;
   #paper!: BlendPaper;
   #beforeLending: Float64Array | undefined;
 
@@ -50,7 +53,7 @@ export class BlendScorer implements Scorer {
     this.calibration = weights.calibration;
     this.#counts = ranked;
     this.#weights = weights;
-    this.#ancestry = new Ancestry(ranked.labels);
+    this.ancestry = new Ancestry(ranked.labels);
     this.#channels = new ChannelReader(weights);
     this.#meaning = weights.meaning && new MeaningScores(weights.meaning, ranked.labels);
     this.#contest = new (weights.shortlist ? ShortlistedLabels : AllLabels)(ranked, weights);
@@ -71,7 +74,7 @@ export class BlendScorer implements Scorer {
     const { lending } = this.#weights;
     if (lending) {
       this.#beforeLending = scores.slice();
-      this.#ancestry.lend(this.ranks, scores, lending);
+      this.ancestry.lend(this.ranks, scores, lending);
     }
     return scores;
   }
@@ -80,7 +83,7 @@ export class BlendScorer implements Scorer {
     const { lending } = this.#weights;
     if (!lending) return 0;
     const scores = this.#beforeLending!.slice();
-    this.#ancestry.lend(this.ranks, scores, lending.with(0, 0));
+    this.ancestry.lend(this.ranks, scores, lending.with(0, 0));
     return scores[place]!;
   }
 
@@ -129,13 +132,11 @@ export class BlendScorer implements Scorer {
 
   /** Tells whether the title is known. */
   #addRecalled(features: Features, scores: Float64Array): boolean {
-    const recalled = recall(this.#counts, features);
-    if (!recalled) return false;
     const fitted = this.#paper.inputs.at(RECALL_VIEW - VIEWS)!;
+    const recalled = fitted !== 0 && recall(this.#counts, features);
+    if (!recalled) return false;
     this.ranks.forEach((rank, place) => {
-      const isOnlyPaper = fitted !== 0 && this.labels[rank]!.papers === 1;
-      const weight = isOnlyPaper ? Math.max(fitted, ONLY_PAPER_RECALL) : fitted;
-      scores[place]! += weight * (recalled.get(rank) ?? 0);
+      scores[place]! += recallWeight(fitted, this.labels[rank]!.papers) * (recalled.get(rank) ?? 0);
     });
     return true;
   }

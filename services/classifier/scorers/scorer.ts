@@ -1,4 +1,5 @@
 import { type Features, KINDS } from "../../../shared/features.js";
+import type { Ancestry } from "../../../shared/model/blend/ancestry.js";
 import type { Calibration } from "../../../shared/model/blend/calibration.js";
 import type { Label } from "../../../shared/model/counts/labels.js";
 
@@ -19,6 +20,8 @@ export interface Scorer {
   explain(features: Features, place: number): FeaturePart[];
   /** What the label's ancestors add to its score, where they do. */
   lentTo?(place: number): number;
+  /** Of `labels`, if it has one anyway. */
+  readonly ancestry?: Ancestry;
   /** Without these two, confidences are the shares. */
   readonly calibration?: Calibration;
   chanceOfAnyLabel?(best: number): number;

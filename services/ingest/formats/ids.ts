@@ -1,5 +1,5 @@
-import { createHash } from "node:crypto";
 import type { OtherId, Paper } from "../../../shared/paper.js";
+import { sha256 } from "../../../shared/sha256.js";
 import { MAX_ID_LENGTH } from "../input/limits.js";
 import type { ReadOptions } from "../input/options.js";
 import { FieldFault, kindOf, valueAt } from "./draft.js";
@@ -50,5 +50,5 @@ export function contentId(paper: Paper): string {
   const { title, abstract, authors, venue, keywords, year } = paper;
   const fields = [title, abstract, authors?.join("\x1f"), venue, keywords?.join("\x1f"), year];
   const content = fields.join("\x1e").replace(/\s+/g, " ").normalize("NFC");
-  return createHash("sha256").update(content).digest("hex").slice(0, 20);
+  return sha256(content).slice(0, 20);
 }

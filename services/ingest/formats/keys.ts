@@ -1,5 +1,5 @@
-import { createHash } from "node:crypto";
 import type { IdentifiedPaper } from "../../../shared/paper.js";
+import { sha256 } from "../../../shared/sha256.js";
 import { foldName } from "./columns.js";
 
 /** What tells a paper from others to which a tool gave the same key. */
@@ -16,8 +16,8 @@ const DOI = /10\.\d{4,9}\/\S+/;
 export function keyedPaper(paper: IdentifiedPaper, givenDoi: string | undefined): KeyedPaper {
   const doi = DOI.exec(givenDoi ?? "")?.[0].toLowerCase();
   const title = foldName(paper.title ?? paper.abstract ?? "");
-  const hash = createHash("sha256").update(doi ?? title);
-  return { doi, title, spareId: `${paper.id}~${hash.digest("hex").slice(0, 8)}` };
+  const hash = sha256(doi ?? title);
+  return { doi, title, spareId: `${paper.id}~${hash.slice(0, 8)}` };
 }
 
 export function isSamePaper(a: KeyedPaper, b: KeyedPaper): boolean {

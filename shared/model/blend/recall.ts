@@ -9,6 +9,14 @@ const MOST_SHARERS = 8;
 const BIGRAM = kindNumber("bigram");
 const KEYWORD = kindNumber("keyword");
 
+/** The fit never sees a label's only paper come back, so it cannot tell what that is worth. */
+const ONLY_PAPER_WEIGHT = 15;
+
+/** The view's weight for a label of so many papers. */
+export function recallWeight(fitted: number, papers: number): number {
+  return papers === 1 ? Math.max(fitted, ONLY_PAPER_WEIGHT) : fitted;
+}
+
 /** The kind by which a title is known again: its bigrams, or its words if it has none. */
 export function recallKind(features: Features): number {
   return features[BIGRAM + 1]! > features[BIGRAM]! ? BIGRAM : KEYWORD;
