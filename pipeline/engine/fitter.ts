@@ -1,4 +1,4 @@
-import { type FitSetup, fitBlend, MAX_SAMPLE } from "../../services/trainer/fit/fit-blend.js";
+import { type FitSetup, fitBlend, sampleSize } from "../../services/trainer/fit/fit-blend.js";
 import type { Trainer } from "../../services/trainer/trainer.js";
 import type { Example } from "../../shared/features.js";
 import type { BlendWeights } from "../../shared/model/blend/weights.js";
@@ -29,14 +29,15 @@ export class Fitter {
     ledger: Pick<Trainer, "sample" | "fitSetup">,
     signal?: AbortSignal,
   ): Promise<BlendWeights | undefined> {
-    if (this.#mayBlock) return fitBlend(counts, await ledger.sample(MAX_SAMPLE), ledger.fitSetup);
+    if (this.#mayBlock)
+      return fitBlend(counts, await ledger.sample(sampleSize(counts)), ledger.fitSetup);
     this.#thread ??= new WorkerPool(SCRIPT, 1, undefined);
     const thread = this.#thread;
     const stop = () => void thread.close();
     signal?.addEventListener("abort", stop);
     let weights: BlendWeights | undefined;
     try {
-      const sample = await ledger.sample(MAX_SAMPLE);
+      const sample = await ledger.sample(sampleSize(counts));
       for (let start = 0; start < sample.length; start += EXAMPLES_PER_MESSAGE) {
         await thread.run({ examples: sample.slice(start, start + EXAMPLES_PER_MESSAGE) });
       }

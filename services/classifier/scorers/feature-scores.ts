@@ -1,10 +1,10 @@
 import { CHANNELS, COUNTED_KINDS, usualKnown } from "../../../shared/model/blend/channels.js";
 import { sumScale } from "../../../shared/model/blend/damping.js";
 import { VIEWS, Views } from "../../../shared/model/blend/views.js";
-import type { BlendWeights } from "../../../shared/model/blend/weights.js";
+import { type BlendWeights, correctingFields } from "../../../shared/model/blend/weights.js";
 import type { RankedCounts } from "../../../shared/model/counts/ranked.js";
 import type { BlendPaper } from "./contest.js";
-import { ScoreCache } from "./score-cache.js";
+import { type CacheOwner, ScoreCache } from "./score-cache.js";
 
 /** Rarer features seldom come twice before the cache is full. */
 const LEAST_CACHED_TOTAL = 8;
@@ -23,13 +23,18 @@ export class FeatureScores {
   readonly #usualKnown: number[];
   readonly #counts: RankedCounts;
   readonly #views: Views;
-  readonly #owner = Symbol();
+  readonly #owner: CacheOwner;
   /** The number for each cell of the feature last read. */
   readonly #numbers: Float32Array;
 
   constructor(counts: RankedCounts, weights: BlendWeights) {
     this.#usualKnown = CHANNELS.map((_, channel) => usualKnown(weights, channel));
     this.#counts = counts;
+    this.#owner = {
+      labelCount: counts.labels.length,
+      wantedRows: counts.counts.papers,
+      correcting: Uint8Array.from(CHANNELS, (channel) => correctingFields(weights, channel)),
+    };
     this.#views = new Views(
       counts.counts.papers,
       counts.labels.map(({ papers }) => papers),
@@ -40,7 +45,7 @@ export class FeatureScores {
 
   /** Adds each channel's scaled sum, and gives how many features are known. */
   addPaper(paper: BlendPaper, scores: Float64Array): number {
-    const cache = ScoreCache.of(this.#owner, scores.length, this.#counts.counts.papers);
+    const cache = ScoreCache.of(this.#owner);
     cache.sumPaper(paper.lists, paper.absent);
     this.#addUncached(cache, paper.inputs);
     const { ints, doubles } = cache;

@@ -7,7 +7,7 @@ const MOST_NUMBERS = 2 ** 22;
 
 /** See the file in `kernel`. */
 interface Functions {
-  startCache(width: number, rowBits: number): void;
+  startCache(width: number, rowBits: number, correcting: number): void;
   setAbsent(fields: number): void;
   isFull(): number;
   addRow(channel: number, hash: number): number;
@@ -18,6 +18,14 @@ interface Functions {
     known: number,
     others: number,
   ): number;
+}
+
+/** What a scorer asks of the cache. It also tells one scorer from another. */
+export interface CacheOwner {
+  labelCount: number;
+  wantedRows: number;
+  /** By channel: the fields whose absence changes its weights. */
+  correcting: Uint8Array;
 }
 
 /** A thread has one cache, which goes to the scorer that asked last. */
@@ -33,16 +41,16 @@ export class ScoreCache extends Kernel<Functions> {
   /** The stretch of `ints` that lists the other features, each as its channel and its hash. */
   others = 0;
   othersEnd = 0;
-  #owner: symbol | undefined;
+  #owner: CacheOwner | undefined;
   readonly #start = this.call.allocate(0);
 
   /** The owner's cache. It is emptied if it was another's, or is full. */
-  static of(owner: symbol, labelCount: number, wantedRows: number): ScoreCache {
+  static of(owner: CacheOwner): ScoreCache {
     if (!ScoreCache.#kept || ScoreCache.#kept.isBloated) {
       ScoreCache.#kept = new ScoreCache("services/classifier/scorers");
     }
     const cache = ScoreCache.#kept;
-    if (cache.#owner !== owner || cache.call.isFull()) cache.#empty(labelCount, wantedRows);
+    if (cache.#owner !== owner || cache.call.isFull()) cache.#empty(owner);
     cache.#owner = owner;
     return cache;
   }
@@ -61,12 +69,12 @@ export class ScoreCache extends Kernel<Functions> {
     call.releaseFrom(copy);
   }
 
-  #empty(labelCount: number, wantedRows: number): void {
+  #empty({ labelCount, wantedRows, correcting }: CacheOwner): void {
     const { call } = this;
     this.width = 4 * Math.ceil(labelCount / 4);
     const rows = Math.min(MOST_ROWS, MOST_NUMBERS / this.width, Math.max(1, wantedRows));
     call.releaseFrom(this.#start);
-    call.startCache(this.width, Math.floor(Math.log2(rows)));
+    call.startCache(this.width, Math.floor(Math.log2(rows)), this.put(correcting));
     this.sums = call.allocate(8 * CHANNELS.length * this.width) >> 3;
     this.known = call.allocate(4 * CHANNELS.length) >> 2;
   }

@@ -20,8 +20,10 @@ import { PaperList } from "./paper-list.js";
 import { show } from "./shown.js";
 import { sumMeaning } from "./sum-meaning.js";
 
-/** How many papers, from the start of the ledger, the fit uses. */
+/** The most papers, from the start of the ledger, that the fit uses. */
 export const MAX_SAMPLE = 20_000;
+/** Few labels have few biases and links. Seven lose under 0.001 with half of the papers. */
+const SAMPLE = { least: 4000, perLabel: 850 };
 /** The loss takes time and memory for each paper and label, and is given so many at once. */
 const MOST_JUDGED_CELLS = 1_000_000;
 const MOST_JUDGED_SHORTLISTS = 6000;
@@ -42,6 +44,11 @@ export interface FitSetup {
   leastTotal?: number;
 }
 
+/** How many papers the fit uses for these counts. */
+export function sampleSize(counts: Counts): number {
+  return Math.min(MAX_SAMPLE, SAMPLE.least + SAMPLE.perLabel * counts.labels.list().length);
+}
+
 /**
  * Fits the blend by leave-one-out log loss. `sample` holds papers that `counts` has learned, in
  * ledger order. No fit starts from an earlier one, so equal input gives equal weights.
@@ -53,7 +60,8 @@ export function fitBlend(
 ): BlendWeights {
   const { settings, declared = [], pretrained } = setup;
   if (pretrained && sample.length + declared.length === 0) return pretrained.weights;
-  const own = sample.slice(0, MAX_SAMPLE);
+  const most = sampleSize(counts);
+  const own = sample.slice(0, most);
   const hasMeaning = usesMeaning(settings);
   const inherited = pretrained ? declaredLabels(pretrained.weights) : [];
   const names = hasMeaning ? [...inherited, ...declared.map(({ label }) => label)] : [];
@@ -89,7 +97,7 @@ export function fitBlend(
   const roomFor = ({ length }: readonly Example[]) =>
     shortlist
       ? MOST_JUDGED_SHORTLISTS
-      : Math.min(MAX_SAMPLE, Math.max(length, MOST_JUDGED_CELLS / labels.length));
+      : Math.min(most, Math.max(length, MOST_JUDGED_CELLS / labels.length));
   const shown = [
     ...show(carried, roomFor(carried), 1),
     ...show(own, roomFor(own), pretrained ? OWN_WEIGHT : 1),

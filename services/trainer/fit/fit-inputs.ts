@@ -1,4 +1,5 @@
 import type { Cholesky } from "../../../shared/cholesky/cholesky.js";
+import { FIELDS } from "../../../shared/model/blend/fields.js";
 import { VIEWS } from "../../../shared/model/blend/views.js";
 import type { Group } from "../../../shared/model/blend/weights.js";
 import { fitSharpness } from "./fit-sharpness.js";
@@ -17,6 +18,12 @@ const PENALTIES: Partial<Record<Group, number>> = { ridge: 1, cosine: 1, nearest
 const COUNTS_PENALTY = 300;
 const BIAS_PENALTY = 10;
 const CORRECTION_FIRMNESS = 2;
+/**
+ * Only a missing title corrects the weights of an abstract's words. The other fields gain nothing
+ * there, and a classifier would have to cache each word's scores once for each mix of them.
+ */
+const TITLE_ROW = 1 + FIELDS.indexOf("title");
+const FIXED = 1e15;
 /** The built-in weights suit few papers, so their hold is halved at this many and fades after. */
 const FADING_PAPERS = 1000;
 /** The fit stops when a step promises less than this much loss a paper. */
@@ -51,6 +58,7 @@ export function fitInputs({ list, groups }: HeldOut, prior: InputPrior): number[
   const parameters = new Parameters(papers, rowLength, prior.correctsBiases ? rowLength : width);
   const strengths = parameters.each((row, column) => {
     const group = groups[Math.floor(column / VIEWS)];
+    if (group === "abstract" && row > TITLE_ROW) return FIXED;
     const usual = group ? (PENALTIES[group] ?? COUNTS_PENALTY) : BIAS_PENALTY;
     const firmness = prior.firmness[column]! * (row > 0 ? CORRECTION_FIRMNESS : 1);
     return (usual * firmness) / (1 + papers.length / FADING_PAPERS);

@@ -103,6 +103,13 @@ export function inputWeights({ inputs }: BlendWeights, absent: number): Float64A
   });
 }
 
+/** The fields whose absence changes a group's weights. */
+export function correctingFields({ inputs }: BlendWeights, group: Group): number {
+  const corrects = (field: number) =>
+    inputs[group]?.slice((field + 1) * VIEWS, (field + 2) * VIEWS).some((value) => value !== 0);
+  return FIELDS.reduce((bits, _, field) => (corrects(field) ? bits | (1 << field) : bits), 0);
+}
+
 /** Gives, for these labels, a number or a link of those that were fitted for other labels. */
 export function byLabel(weights: BlendWeights, labels: readonly { key: string }[]) {
   const fitted = new Map(weights.labels.map((key, place) => [key, place]));

@@ -11,7 +11,9 @@ export { allocate, allocateZeros, releaseFrom } from "../../../../shared/kernel/
 const TAG_BITS = 8;
 const TAG_MASK: u32 = (1 << TAG_BITS) - 1;
 
-let absentTag: u32 = 0;
+let absent: u32 = 0;
+/** By channel, a byte: the fields whose absence changes its rows. */
+let correcting: usize = 0;
 let rowBytes: usize = 0;
 let slots: usize = 0;
 let slotBits: u32 = 0;
@@ -21,7 +23,8 @@ let rowsEnd: usize = 0;
 const sink = memory.data(4);
 
 /** `width` is a multiple of 4. */
-export function startCache(width: u32, rowBits: u32): void {
+export function startCache(width: u32, rowBits: u32, correctingAt: usize): void {
+  correcting = correctingAt;
   rowBytes = 4 * width;
   slotBits = rowBits + 1;
   slots = allocateZeros(8 << slotBits);
@@ -30,7 +33,11 @@ export function startCache(width: u32, rowBits: u32): void {
 }
 
 export function setAbsent(fields: u32): void {
-  absentTag = fields << 4;
+  absent = fields;
+}
+
+function tagOf(channel: u32): u32 {
+  return ((absent & load<u8>(correcting + channel)) << 4) | channel;
 }
 
 export function isFull(): bool {
@@ -39,13 +46,13 @@ export function isFull(): bool {
 
 /** Gives a row of zeros for a feature, or 0 if it has one already or the cache is full. */
 export function addRow(channel: u32, hash: u32): usize {
-  const slot = slotOf(channel, hash);
+  const slot = slotOf(tagOf(channel), hash);
   if (isFull() || load<u32>(slot, 4) !== 0) return 0;
   const row = nextRow;
   nextRow += rowBytes;
   store<u32>(slot, hash);
-  store<u32>(slot, ((row >> 4) << TAG_BITS) | absentTag | channel, 4);
-  memory.fill(row, 0, rowBytes);
+  store<u32>(slot, ((row >> 4) << TAG_BITS) | tagOf(channel), 4);
+  for (let at = row; at < nextRow; at += 16) v128.store(at, f32x4.splat(0));
   return row;
 }
 
@@ -72,10 +79,11 @@ export function sumCached(
     // The addresses of the rows take the place of the hashes.
     const rows = startOfKind(features, channel);
     const channelEnd = startOfKind(features, channel + 1);
+    const tag = tagOf(channel);
     let found = rows;
     for (let at = rows; at < channelEnd; at += 4) {
       const hash = load<u32>(at);
-      const row = (load<u32>(slotOf(channel, hash), 4) >> TAG_BITS) << 4;
+      const row = (load<u32>(slotOf(tag, hash), 4) >> TAG_BITS) << 4;
       store<u32>(found, row);
       store<u32>(other, channel);
       store<u32>(other, hash, 4);
@@ -102,12 +110,11 @@ function sumRows(rows: usize, end: usize, sums: usize): void {
   }
 }
 
-function slotOf(channel: u32, hash: u32): usize {
+function slotOf(tag: u32, hash: u32): usize {
   let index = hash >> (32 - slotBits);
   while (load<u32>(slots + 8 * index, 4) !== 0) {
     const slot = slots + 8 * index;
-    if (load<u32>(slot) === hash && (load<u32>(slot, 4) & TAG_MASK) === (absentTag | channel))
-      break;
+    if (load<u32>(slot) === hash && (load<u32>(slot, 4) & TAG_MASK) === tag) break;
     index = (index + 1) & ((1 << slotBits) - 1);
   }
   return slots + 8 * index;
