@@ -16,6 +16,8 @@ interface Setup {
 
 export const FEATURES: Conversion<Setup, FeatureRecord, PackedRecords> = {
   script: FEATURES_THREAD,
+  // The main thread learns or scores them, and compiling the readers too pays only in a long read.
+  helpsAfterMs: 2500,
   prepare({ settings, withTexts }) {
     const featurizer = new Featurizer(settings);
     return (record) => toRecord(record, featurizer, withTexts);

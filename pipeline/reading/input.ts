@@ -28,14 +28,14 @@ export interface ChunkWork<Result, Sent = Result> {
   here: (chunk: Chunk) => Result;
   script?: string;
   setup: () => unknown;
+  /** This thread leaves all chunks to the workers for so long. */
+  helpsAfterMs?: number;
   /** For a script that sends its results in another form. */
   unpack?: (sent: Sent) => Result;
 }
 
 /** Enough to keep a worker busy while this thread commits. Past it, this thread takes a chunk itself. */
 const LONGEST_QUEUE = 6;
-/** Until so much is read, compiling the readers once more would cost this thread more than it saves. */
-const BYTES_BEFORE_HELPING = 128 * 2 ** 20;
 const CHUNKS_AHEAD_PER_WORKER = 12;
 
 /** Works through the input's chunks. The results and their order do not depend on `jobs`. */
@@ -47,6 +47,7 @@ export async function* mapChunks<Result, Sent = Result>(
   const jobs = input.jobs ?? defaultJobs();
   const wantsThreadsAtOnce = input.jobs !== undefined || (script && hasSpareThreads(script));
   let bytesBeforeThreads = wantsThreadsAtOnce ? 0 : SMALL_INPUT_BYTES;
+  const helpsFrom = performance.now() + (work.helpsAfterMs ?? 0);
   let pool: WorkerPool<Chunk, Sent | Result> | undefined;
 
   function process(chunk: Chunk): Result | Promise<Result> {
@@ -54,8 +55,7 @@ export async function* mapChunks<Result, Sent = Result>(
     if (!script || jobs === 1 || bytesBeforeThreads >= 0) return work.here(chunk);
     pool ??= new WorkerPool(script, jobs - 1, work.setup());
     const isBehind = pool.shortestQueue >= LONGEST_QUEUE;
-    if (isBehind && bytesBeforeThreads < -(+globalThis.process.env.HELP! || BYTES_BEFORE_HELPING))
-      return work.here(chunk);
+    if (isBehind && performance.now() >= helpsFrom) return work.here(chunk);
     const sent = pool.run(chunk, [chunk.bytes.buffer as ArrayBuffer]);
     return sent.then((result) => (work.unpack ? work.unpack(result as Sent) : (result as Result)));
   }

@@ -17,6 +17,8 @@ export interface Conversion<Setup, Item, Sent = Item[]> {
   prepare(setup: Setup): Convert<Item>;
   /** A file of the package that calls `serveConversion`. Without it, no threads are used. */
   script?: string;
+  /** See `ChunkWork`. */
+  helpsAfterMs?: number;
   /** For a setup that reaches threads in another form. */
   share?(setup: Setup): Setup;
   /** For items that come back from threads in another form. */
@@ -37,7 +39,7 @@ export function readRecords(input: Input): AsyncGenerator<Batch<Accepted>> {
 /** The input as items, in order. Files are converted on as many threads as `input.jobs` says. */
 export async function* readAs<Setup, Item, Sent>(
   input: Input,
-  { prepare, script, share, packing }: Conversion<Setup, Item, Sent>,
+  { prepare, script, helpsAfterMs, share, packing }: Conversion<Setup, Item, Sent>,
   setup: Setup,
 ): AsyncGenerator<Batch<Item>> {
   const { read } = input;
@@ -51,6 +53,7 @@ export async function* readAs<Setup, Item, Sent>(
   yield* mapChunks(input, {
     here: (chunk) => toBatch(chunk, read, convert),
     script,
+    helpsAfterMs,
     setup: () => ({ read, setup: share ? share(setup) : setup }),
     unpack:
       packing && ((batch: PackedBatch<Sent>) => ({ ...batch, items: packing.unpack(batch.items) })),

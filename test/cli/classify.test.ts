@@ -28,6 +28,11 @@ describe("classify", () => {
     expect(files()).toEqual(before);
   });
 
+  test("a large model of few labels, which two threads share by steps, gives the same events", async () => {
+    const withJobs = (jobs) => succeed(["classify", bigFile, "--model", "fields", "--jobs", jobs]);
+    expect(await withJobs("2")).toBe(await withJobs("1"));
+  });
+
   test("a large file, whose threads start early, gives the same events and the same errors", async () => {
     const padded = papers.map((paper) => ({ ...paper, note: "x".repeat(600) }));
     const file = scratchFile("large.jsonl", jsonLines(padded));
