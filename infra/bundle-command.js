@@ -4,8 +4,6 @@ import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { build } from "rolldown";
 
 const PARTS = "parts";
-/** It is a bundle already, and the notice of its licences names it. */
-const REGISTRY_CLIENT = /registry[\\/]confluent\.js$/;
 /** Each becomes one file, with all that it imports and no earlier one has. */
 const GROUPS = [
   { name: "start", test: /cli.commands.(classify|forget|learn|run)\.js|reading.jobs\.js/ },
@@ -26,8 +24,7 @@ function bundle(entry, groups = []) {
     input: `dist/${entry}`,
     platform: "node",
     checks: { ineffectiveDynamicImport: false },
-    external: (id, importer, isResolved) =>
-      isResolved ? REGISTRY_CLIENT.test(id) : importer !== undefined && !id.startsWith("."),
+    external: (id, importer, isResolved) => !isResolved && Boolean(importer) && !id.startsWith("."),
     output: {
       dir: "dist",
       entryFileNames: entry,

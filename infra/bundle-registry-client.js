@@ -18,7 +18,7 @@ const { output } = await build({
 
 const folderOf = (file) => /^.*node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/.exec(file) ?? [];
 const folders = new Set(output[0].moduleIds.flatMap(folderOf));
-const heading = `dist/${MODULE}.js holds code from these packages.`;
+const heading = `dist/${MODULE}.js, and its copies in dist/parts, hold code from these packages.`;
 writeFileSync(LICENCES, [heading, ...[...folders].sort().map(noticeOf)].join("\n\n\n"));
 
 function noticeOf(folder) {

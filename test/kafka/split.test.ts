@@ -29,7 +29,8 @@ describeWithKafka("a network that splits", () => {
     const heal = network.split("broker2", ["controller1", "broker1", "broker3"]);
     await feed.flowsThrough();
     const restarts = await all.metric("session_restarts_total");
-    network.reset("service", "broker1");
+    // Only a request in flight fails a session, and either of these may now lead its partition.
+    for (const broker of ["broker1", "broker3"]) network.reset("service", broker);
     await feed.flowsThrough();
     expect(await all.metric("session_restarts_total")).toBeGreaterThan(restarts);
 

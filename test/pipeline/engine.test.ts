@@ -65,11 +65,13 @@ test("answers do not depend on how the records arrive", async () => {
 });
 
 test("the fit runs in a thread, whose death is an error that the next call gets over", async () => {
+  const { model } = await learned(samplePapers);
+  vi.mocked(fitBlend).mockClear();
   const sorter = await open({ state: newState() });
   await sorter.learn(samplePapers);
   process.once("worker", (thread: Worker) => void thread.terminate());
   await expect(sorter.status()).rejects.toMatchObject({ code: "unavailable" });
-  expect((await sorter.status()).model).toBe((await learned(samplePapers)).model);
+  expect((await sorter.status()).model).toBe(model);
   await sorter.close();
   expect(fitBlend).not.toHaveBeenCalled();
 });
