@@ -23,7 +23,7 @@ import { sumMeaning } from "./sum-meaning.js";
 /** The most papers, from the start of the ledger, that the fit uses. */
 export const MAX_SAMPLE = 20_000;
 /** Few labels have few biases and links. Seven lose under 0.001 with half of the papers. */
-const SAMPLE = { least: 4000, perLabel: 850 };
+const SAMPLE = { least: 4000, perLabel: 850, ofRarestLabel: 40 };
 /** The loss takes time and memory for each paper and label, and is given so many at once. */
 const MOST_JUDGED_CELLS = 1_000_000;
 const MOST_JUDGED_SHORTLISTS = 6000;
@@ -44,9 +44,12 @@ export interface FitSetup {
   leastTotal?: number;
 }
 
-/** How many papers the fit uses for these counts. */
+/** How many papers the fit uses for these counts. A rare label, as a new one is, needs all it can get. */
 export function sampleSize(counts: Counts): number {
-  return Math.min(MAX_SAMPLE, SAMPLE.least + SAMPLE.perLabel * counts.labels.list().length);
+  const labels = counts.labels.list();
+  const rarest = labels.reduce((least, { papers }) => Math.min(least, papers), counts.papers);
+  const forRarest = Math.ceil((SAMPLE.ofRarestLabel * counts.papers) / Math.max(1, rarest));
+  return Math.min(MAX_SAMPLE, Math.max(SAMPLE.least + SAMPLE.perLabel * labels.length, forRarest));
 }
 
 /**

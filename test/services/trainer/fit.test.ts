@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { learnInMemory } from "../../../analysis/corpus.js";
 import { BlendScorer } from "../../../services/classifier/scorers/blend.js";
+import { sampleSize } from "../../../services/trainer/fit/fit-blend.js";
 import { fitLinks } from "../../../services/trainer/fit/fit-links.js";
 import { fitSharpness } from "../../../services/trainer/fit/fit-sharpness.js";
 import { holdingOut } from "../../../services/trainer/fit/held-out.js";
@@ -174,4 +175,16 @@ test("the fit finds a sharpness that was planted", () => {
   for (const lead of [2, 4, 8]) {
     expect(sharpnessOf(lead, fitted)).toBeCloseTo(sharpnessOf(lead, [0.7, -0.6]), 1);
   }
+});
+
+test("few labels take a smaller sample, unless one of them is rare", () => {
+  const sizeFor = (...sizes) =>
+    sampleSize({
+      papers: sizes.reduce((sum, size) => sum + size),
+      labels: { list: () => sizes.map((papers) => ({ papers })) },
+    });
+  expect(sizeFor(50_000, 50_000)).toBe(5700);
+  expect(sizeFor(99_600, 400)).toBe(10_000);
+  expect(sizeFor(99_990, 10)).toBe(20_000);
+  expect(sizeFor(...Array(30).fill(5000))).toBe(20_000);
 });
