@@ -69,7 +69,7 @@ async function reportState(state) {
 function reportDeltas(counts, featurizer) {
   const toChange = (line) => {
     const { labels, features } = featurizer.extract(readRecord(JSON.parse(line), {}).paper);
-    return { label: labels[0], features, sign: 1 };
+    return { labels: labels.slice(0, 1), features, sign: 1 };
   };
   let milliseconds = 0;
   for (let i = 0; i < DELTAS; i++) {

@@ -42,9 +42,8 @@ async function classify(files: string[], flags: ClassifyFlags & KafkaFlags, self
     throw new PapersortError("usage", "Give either --title or files, not both.");
   }
   if (files.length > 0) {
-    const jobs = await import("../../pipeline/reading/jobs.js");
-    const script = jobs.splitsSteps(flags.jobs) ? jobs.FEATURES_THREAD : jobs.ANSWERS_THREAD;
-    await jobs.prepareJobs(script, files, flags.jobs);
+    const { ANSWERS_THREAD, prepareJobs } = await import("../../pipeline/reading/jobs.js");
+    await prepareJobs(ANSWERS_THREAD, files, flags.jobs);
   }
   const { classifyAndPrint } = await import("../classifying.js");
   const isStateNamed = self.getOptionValueSource("state") !== "default";

@@ -9,12 +9,12 @@ import { FEATURES_THREAD } from "./jobs.js";
 import { type PackedRecords, packRecords, unpackRecords } from "./packing.js";
 import { type Conversion, readAs } from "./reader.js";
 
-interface Setup {
+export interface FeaturesSetup {
   settings: FeatureSettings;
   withTexts: boolean;
 }
 
-export const FEATURES: Conversion<Setup, FeatureRecord, PackedRecords> = {
+export const FEATURES: Conversion<FeaturesSetup, FeatureRecord, PackedRecords> = {
   script: FEATURES_THREAD,
   // The main thread learns or scores them, and compiling the readers too pays only in a long read.
   helpsAfterMs: 2500,

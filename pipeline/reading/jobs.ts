@@ -13,14 +13,6 @@ export function defaultJobs(): number {
   return Math.min(availableParallelism(), MOST_DEFAULT_JOBS);
 }
 
-/**
- * Two threads do best to split the steps: one reads, and the other scores. Each then compiles and
- * caches for one step only, which for 50,000 papers is a third of all the work.
- */
-export function splitsSteps(jobs = defaultJobs()): boolean {
-  return jobs === 2;
-}
-
 /** Starts the threads now if the files are large. Trouble with them is left for their reader to report. */
 export async function prepareJobs(script: string, paths: string[], jobs = defaultJobs()) {
   const { inputSize } = await import("../../services/ingest/input/files.js");

@@ -1,22 +1,33 @@
 import type { Chunk } from "../../services/ingest/input/chunks.js";
 import type { ReadOptions } from "../../services/ingest/input/options.js";
 import { serveTasks } from "../../shared/worker-pool.js";
+import type { PackedBatch } from "./batch.js";
 import { toBatch } from "./parse-batch.js";
 import type { Conversion } from "./reader.js";
 
+/** What `readAs` gives a thread first. */
+export interface ThreadSetup<Setup> {
+  read: ReadOptions;
+  setup: Setup;
+}
+
 /** A thread's side of `readAs`. */
-export function serveConversion<Setup, Item, Sent>({
-  prepare,
-  packing,
-}: Conversion<Setup, Item, Sent>): void {
+export function serveConversion<Setup, Item, Sent>(
+  conversion: Conversion<Setup, Item, Sent>,
+): void {
   serveTasks(
-    ({ read, setup }: { read: ReadOptions; setup: Setup }) => {
-      const convert = prepare(setup);
-      return (chunk: Chunk) => {
-        const batch = toBatch(chunk, read, convert);
-        return packing ? { ...batch, items: packing.pack(batch.items) } : batch;
-      };
-    },
-    ({ items }) => packing?.transfer?.(items as Sent) ?? [],
+    (given: ThreadSetup<Setup>) => chunkConverter(conversion, given),
+    ({ items }) => conversion.packing?.transfer?.(items as Sent) ?? [],
   );
+}
+
+export function chunkConverter<Setup, Item, Sent>(
+  { prepare, packing }: Conversion<Setup, Item, Sent>,
+  { read, setup }: ThreadSetup<Setup>,
+): (chunk: Chunk) => PackedBatch<unknown> {
+  const convert = prepare(setup);
+  return (chunk) => {
+    const batch = toBatch(chunk, read, convert);
+    return packing ? { ...batch, items: packing.pack(batch.items) } : batch;
+  };
 }

@@ -28,8 +28,9 @@ describe("classify", () => {
     expect(files()).toEqual(before);
   });
 
-  test("a large model of few labels, which two threads share by steps, gives the same events", async () => {
-    const withJobs = (jobs) => succeed(["classify", bigFile, "--model", "fields", "--jobs", jobs]);
+  test("a model of many abstracts, which two threads share by steps, gives the same events", async () => {
+    const withJobs = (jobs) =>
+      succeed(["classify", bigFile, "--model", "disciplines", "--jobs", jobs]);
     expect(await withJobs("2")).toBe(await withJobs("1"));
   });
 
