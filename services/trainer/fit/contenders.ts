@@ -20,8 +20,8 @@ const PILOT_PAPERS = 1000;
 
 /**
  * Fits more papers than there is room for with all their labels. Block by block, each keeps only the
- * labels that a rough fit finds likeliest. That orders labels well but cannot tell
- * their chances, so the last block comes back whole, scored by the result.
+ * labels that a rough fit finds likeliest. That orders labels well but cannot tell their chances,
+ * so the last block comes back whole, scored by the result.
  */
 export function fitByContenders(
   shown: readonly Shown[],

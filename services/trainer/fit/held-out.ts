@@ -5,7 +5,6 @@ import type { RankedCounts } from "../../../shared/model/counts/ranked.js";
 import type { PaperList } from "./paper-list.js";
 import type { Shown } from "./shown.js";
 import type { Summed } from "./sum-meaning.js";
-
 import { ValueWriter } from "./value-writer.js";
 
 /** Sample papers, each seen with itself taken out of the counts and out of the sums of meaning. */

@@ -87,7 +87,7 @@ export function encodeFeatures(record: FeatureRecord, publishedAt: number): Buff
   return bytes;
 }
 
-export function decodeFeatures(
+function decodeFeatures(
   bytes: Buffer,
   topic: string,
   allocate?: (length: number) => Features,

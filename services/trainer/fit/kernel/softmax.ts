@@ -27,7 +27,7 @@ export function closeRow(scores: usize, labels: i32): void {
 }
 
 /** For a closed row. */
-export function largestOf(scores: usize, labels: i32): f32 {
+function largestOf(scores: usize, labels: i32): f32 {
   let lanes = v128.load(scores);
   for (let i = 4; i < labels; i += 4) lanes = f32x4.pmax(lanes, v128.load(scores + 4 * i));
   const halves = f32x4.pmax(lanes, f32x4.shuffle(lanes, lanes, 2, 3, 0, 1));
