@@ -13,9 +13,10 @@ import { BUILT_IN_WEIGHTS } from "../../shared/model/blend/built-in.js";
 import type { BlendWeights } from "../../shared/model/blend/weights.js";
 import type { Label } from "../../shared/model/counts/labels.js";
 import { type DeclaredLabel, mergeDeclared } from "../../shared/model/declared.js";
+import { meaningTable } from "../../shared/model/meaning/table.js";
 import { createModel, type Model } from "../../shared/model/model.js";
 import type { SavedModel } from "../../shared/model/model-file.js";
-import type { FeatureSettings } from "../../shared/settings.js";
+import { type FeatureSettings, usesMeaning } from "../../shared/settings.js";
 import { Fitter } from "./fitter.js";
 import { refuseEchoes, tooManyLabels } from "./label-guards.js";
 import { readModel, STARTER_MODELS } from "./models.js";
@@ -70,7 +71,8 @@ export class State {
       const stored = await trainer.storedWeights();
       // Weights lag the counts while another process learns, and after one was killed.
       if (stored?.digest === trainer.counts.digest) state.#takeFit(stored.weights);
-      // Before anything is stored.
+      // Before anything is stored. A command would otherwise miss the table only at its last fit.
+      if (access.bulk && usesMeaning(trainer.settings)) meaningTable();
       checkDeclarable(labels, trainer.settings);
       if (saved) await state.startFrom(from!, saved);
       await state.declare(labels);

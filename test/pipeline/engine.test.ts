@@ -5,12 +5,14 @@ import { Fitter } from "../../pipeline/engine/fitter.js";
 import { processInput } from "../../pipeline/engine/streams.js";
 import { open } from "../../pipeline/index.js";
 import { fitBlend } from "../../services/trainer/fit/fit-blend.js";
+import { meaningTable } from "../../shared/model/meaning/table.js";
 import { featuresOf, samplePapers } from "../support/papers.js";
 import { scratchFile } from "../support/scratch.js";
 import { newState } from "../support/state.js";
 
 // Only this thread's copy is watched. Worker threads load the built one.
 vi.mock("../../services/trainer/fit/fit-blend.js", { spy: true });
+vi.mock("../../shared/model/meaning/table.js", { spy: true });
 afterEach(() => vi.restoreAllMocks());
 
 const fileOf = (papers) =>
@@ -85,4 +87,14 @@ test("an aborted fit keeps the old weights, and is made again", async () => {
   expect((await engine.state.refresh("exact", stop.signal)).weights).toBe(weights);
   expect((await engine.state.refresh("exact")).weights).not.toEqual(weights);
   await engine.close();
+});
+
+test("a command that cannot read the meaning table stops before it stores anything", async () => {
+  const state = newState();
+  vi.mocked(meaningTable).mockImplementationOnce(() => {
+    throw new Error("no table");
+  });
+  const learn = (engine) => engine.learn(samplePapers.map(featuresOf));
+  await expect(Engine.use({ state }, {}, learn)).rejects.toThrow("no table");
+  expect((await Engine.use({ state }, {}, (engine) => engine.status())).papers).toBe(0);
 });
