@@ -65,9 +65,11 @@ export async function prepare(task, data, folder, run) {
   const settings = newSettings({ multiLabel });
   const convert = paperConverter(settings, { features: true });
 
+  const reading = multiLabel ? [...flags, "--multi-label"] : flags;
+
   function read(part) {
     const path = join(data, source, `${part}.${ending}`);
-    run(process.execPath, MAIN, "read", path, "--format", "jsonl", "--quiet", ...flags);
+    run(process.execPath, MAIN, "read", path, "--format", "jsonl", "--quiet", ...reading);
     const papers = lines(join(folder, "output")).map((line) => JSON.parse(line));
     return papers.filter(({ labels }) => labels?.length);
   }
