@@ -1,11 +1,10 @@
 // This checkout beside another built one, as whole processes on uncompressed arXiv files.
 // node bench/baseline.js FOLDER [--rounds 5] [--data FOLDER]
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { gunzipSync } from "node:zlib";
-import { measure, median } from "./peers/harness.js";
+import { measure, median, unpackArxiv } from "./peers/harness.js";
 
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
@@ -49,10 +48,7 @@ function runAll(checkout, scratch) {
 
 const scratch = mkdtempSync(join(tmpdir(), "papersort-baseline-"));
 try {
-  for (const name of ["train", "test"]) {
-    const packed = readFileSync(join(flags.data, `arxiv/${name}.jsonl.gz`));
-    writeFileSync(join(scratch, `${name}.jsonl`), gunzipSync(packed));
-  }
+  unpackArxiv(flags.data, scratch);
   const one = { id: "one", title: TITLE, labels: ["Physics"] };
   writeFileSync(join(scratch, "one.jsonl"), JSON.stringify(one));
 

@@ -1,12 +1,11 @@
 // papersort beside its peers, as whole processes: from uncompressed arXiv files to a stored model
 // and a file of labels. npm run bench -- [--data FOLDER] [--rounds 3] [--only REGEX] [--python FILE]
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { gunzipSync } from "node:zlib";
 import { contestants, MAIN } from "./peers/contestants.js";
-import { installPeers, measure, median } from "./peers/harness.js";
+import { installPeers, measure, median, unpackArxiv } from "./peers/harness.js";
 
 const PACKAGES = ["vowpalwabbit", "fasttext-wheel", "numpy<2", "pyspark"];
 
@@ -65,10 +64,7 @@ function reportStartUp(python, scratch) {
 
 const scratch = mkdtempSync(join(tmpdir(), "papersort-peers-"));
 try {
-  for (const name of ["train", "test"]) {
-    const packed = readFileSync(join(flags.data, `arxiv/${name}.jsonl.gz`));
-    writeFileSync(join(scratch, `${name}.jsonl`), gunzipSync(packed));
-  }
+  unpackArxiv(flags.data, scratch);
   const python = flags.python ?? installPeers(scratch, PACKAGES);
   const chosen = contestants(python).filter(({ name }, i) => i === 0 || name.match(flags.only));
   const runs = chosen.map(() => []);

@@ -1,7 +1,8 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import { closeSync, openSync } from "node:fs";
+import { closeSync, openSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { gunzipSync } from "node:zlib";
 
 const MEASURE = fileURLToPath(new URL("measure.py", import.meta.url));
 
@@ -11,6 +12,14 @@ export function installPeers(scratch, packages) {
   const python = join(scratch, "venv/bin/python");
   execFileSync(python, ["-m", "pip", "install", "--quiet", ...packages], { stdio: "inherit" });
   return python;
+}
+
+/** Writes `train.jsonl` and `test.jsonl`, so that no clock includes gzip. */
+export function unpackArxiv(data, folder) {
+  for (const name of ["train", "test"]) {
+    const packed = readFileSync(join(data, `arxiv/${name}.jsonl.gz`));
+    writeFileSync(join(folder, `${name}.jsonl`), gunzipSync(packed));
+  }
 }
 
 export function measure(python, { run, stdout = "output" }, cwd) {

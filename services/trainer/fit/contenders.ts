@@ -9,7 +9,7 @@ import {
 import type { Label } from "../../../shared/model/counts/labels.js";
 import { FitKernel } from "./fit-kernel.js";
 import type { HeldOut } from "./held-out.js";
-import { type HeldPaper, PaperList } from "./paper-list.js";
+import { type HeldPaper, PaperList, placesAmong } from "./paper-list.js";
 import type { Shown } from "./shown.js";
 
 /** Among many labels, so many could be mistaken for a paper's own. */
@@ -64,7 +64,7 @@ function cutDown(paper: HeldPaper, from: FitKernel, to: FitKernel): HeldPaper {
   const scores = from.floats.subarray(first, first + from.labelCount);
   // True labels get no place of right, or the fit would learn to favour what the pilot rejects.
   const ranks = new Int32Array(largest(paper.ranks, scores, CONTENDERS)).sort();
-  const truths = own.map((rank) => ranks.indexOf(rank)).filter((place) => place >= 0);
+  const truths = placesAmong(ranks, own);
 
   const address = to.putPaper(ranks.length, truths, weight);
   to.call.setRanks(address, to.put(ranks));

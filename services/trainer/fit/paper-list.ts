@@ -13,6 +13,11 @@ export interface JudgedPaper {
   weight: number;
 }
 
+/** A paper's `truths`. */
+export function placesAmong(ranks: Int32Array, own: readonly number[]): number[] {
+  return own.map((rank) => ranks.indexOf(rank)).filter((place) => place >= 0);
+}
+
 /** A paper whose values and scores lie in a kernel. */
 export interface HeldPaper extends JudgedPaper {
   address: number;

@@ -16,7 +16,7 @@ import { MeaningViews } from "../../../shared/model/meaning/views.js";
 import { foldLabel } from "../../../shared/paper.js";
 import { addDenseViews } from "./dense-views.js";
 import { FitKernel } from "./fit-kernel.js";
-import { type HeldPaper, PaperList } from "./paper-list.js";
+import { type HeldPaper, PaperList, placesAmong } from "./paper-list.js";
 import type { Shown } from "./shown.js";
 import type { Summed } from "./sum-meaning.js";
 
@@ -24,7 +24,7 @@ const TITLE = fieldBit("title");
 
 /** Works out held-out papers' values: the views of some groups, on each label. */
 export class ValueWriter {
-  readonly kernel: FitKernel;
+  readonly #kernel: FitKernel;
   /** Where each channel's views lie among a label's values, or less than 0 if no paper has it. */
   readonly #columns: number[];
   readonly #start: BlendWeights;
@@ -51,7 +51,7 @@ export class ValueWriter {
     const { labels } = counts;
     const declared = new Set(declaredLabels(start).map(foldLabel));
     const labelCount = start.shortlist ? SHORTLIST_LENGTH : labels.length;
-    this.kernel = new FitKernel(labelCount, groups.length * VIEWS);
+    this.#kernel = new FitKernel(labelCount, groups.length * VIEWS);
     this.#start = start;
     this.#summed = summed;
     this.#columns = CHANNELS.map((channel) => groups.indexOf(channel) * VIEWS);
@@ -67,7 +67,7 @@ export class ValueWriter {
 
   /** Those of the papers that can be judged. They take the place of any that were written before. */
   write(sample: readonly Shown[]): PaperList {
-    const { kernel } = this;
+    const kernel = this.#kernel;
     kernel.clear();
     const papers: HeldPaper[] = [];
     for (const shown of sample) {
@@ -85,7 +85,7 @@ export class ValueWriter {
 
   /** All but the dense views, which are quicker for many papers at once. */
   #writePaper({ example, hidden, weight }: Shown): HeldPaper | undefined {
-    const { kernel } = this;
+    const kernel = this.#kernel;
     const summed = this.#summed.get(example);
     const { features } = example;
     const own = this.#ranksOf(example.labels);
@@ -99,7 +99,7 @@ export class ValueWriter {
     const ranks = shortlist?.ranks ?? this.#ranks;
     if (ranks.length === 0) return undefined;
 
-    const truths = shortlist ? own.map((rank) => ranks.indexOf(rank)).filter((at) => at >= 0) : own;
+    const truths = shortlist ? placesAmong(ranks, own) : own;
     const address = kernel.putPaper(ranks.length, truths, weight);
     if (!shortlist) {
       const copy = kernel.put(lists.subarray(0, lists[CHANNELS.length]));
@@ -108,7 +108,7 @@ export class ValueWriter {
     const target = {
       to: kernel.floats,
       at: kernel.call.valuesOf(address) >> 2,
-      stride: this.kernel.width,
+      stride: kernel.width,
     };
     shortlist?.addViews(target, this.#columns);
     this.#writeLabelViews(target.at, ranks, own, hidden & TITLE ? undefined : features);
@@ -153,10 +153,10 @@ export class ValueWriter {
   /** The group "label" is the last. `titled` is undefined if the title is hidden. */
   #writeLabelViews(start: number, ranks: Int32Array, own: number[], titled: Features | undefined) {
     const recalled = titled && recall(this.#counts, titled, own);
-    const { floats } = this.kernel;
+    const { floats, width } = this.#kernel;
     for (let place = 0; place < ranks.length; place++) {
       const rank = ranks[place]!;
-      const at = start + (place + 1) * this.kernel.width - VIEWS;
+      const at = start + (place + 1) * width - VIEWS;
       writeSizeViews(this.#counts.labels[rank]!.papers - Number(own.includes(rank)), floats, at);
       if (recalled) floats[at + RECALL_VIEW] = recalled.get(rank) ?? 0;
     }

@@ -90,7 +90,7 @@ export function encodeFeatures(record: FeatureRecord, publishedAt: number): Buff
 function decodeFeatures(
   bytes: Buffer,
   topic: string,
-  allocate?: (length: number) => Features,
+  allocate: (length: number) => Features,
 ): FeatureRecord | undefined {
   if (bytes.length < AT.text || bytes.readUIntLE(0, 3) !== MAGIC) return undefined;
   checkVersion(`A record of ${topic}`, bytes[AT.version], VERSION);
