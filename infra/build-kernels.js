@@ -1,5 +1,6 @@
 // Compiles each `kernel` folder's AssemblyScript to WebAssembly, beside its callers in `dist`.
 import asc from "assemblyscript/asc";
+import binaryen from "assemblyscript/binaryen";
 
 const FOLDERS = [
   "services/classifier/scorers",
@@ -13,6 +14,9 @@ const FOLDERS = [
 ];
 /** 2 GB, so that every address is a positive number in JavaScript. */
 const MOST_PAGES = "32768";
+
+// This pass turns `a & b` into a branch, where the kernels count with 0 and 1 to avoid one.
+binaryen.addPassToSkip("optimize-instructions");
 
 for (const folder of FOLDERS) {
   const { error } = await asc.main(
