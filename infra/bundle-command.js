@@ -6,7 +6,10 @@ import { build } from "rolldown";
 const PARTS = "parts";
 /** Each becomes one file, with all that it imports and no earlier one has. */
 const GROUPS = [
-  { name: "start", test: /cli.commands.(classify|forget|learn|run)\.js|reading.jobs\.js/ },
+  {
+    name: "start",
+    test: /cli.commands.(classify|forget|learn|run)\.js|reading.jobs\.js|input.files\.js/,
+  },
   { name: "labelling", test: /cli.(classifying|start-notes)\.js/ },
   { name: "reading", test: /cli.reporter\.js|reading.(input|parse-batch)\.js/ },
   { name: "learning", test: /engine.(engine|load-model|streams)\.js|fit-blend\.js/ },

@@ -1,6 +1,7 @@
 import { PapersortError } from "./errors.js";
 import { murmur3Text } from "./murmur.js";
 import type { OtherId } from "./paper.js";
+import { writeText } from "./text/utf8.js";
 
 /**
  * A kind's place in this list is its number in stored data, so kinds are only ever appended. A new
@@ -73,7 +74,7 @@ export function ledgerKey(id: string, prefix?: number): Buffer {
   const key = Buffer.allocUnsafe(start + 4 + Buffer.byteLength(id));
   key[0] = prefix ?? 0;
   key.writeUInt32BE(murmur3Text(id), start);
-  key.write(id, start + 4);
+  writeText(id, key, start + 4);
   return key;
 }
 
@@ -104,6 +105,22 @@ export function featuresFromBytes(
     "version",
     `A stored paper has ${kinds} kinds of feature, and this papersort knows ${KINDS.length}; upgrade papersort.`,
   );
+}
+
+const BLOCK_LENGTH = 8192;
+
+/** Gives room for features in shared blocks, since a buffer for each paper costs more than hashing its words. */
+export function featureBlocks(): (length: number) => Features {
+  let block = new ArrayBuffer(0);
+  let used = 0;
+  return (length) => {
+    if (used + 4 * length > block.byteLength) {
+      block = new ArrayBuffer(4 * Math.max(length, BLOCK_LENGTH));
+      used = 0;
+    }
+    used += 4 * length;
+    return new Uint32Array(block, used - 4 * length, length);
+  };
 }
 
 /** One kind's hashes, without a copy. */

@@ -1,3 +1,5 @@
+import { writeText } from "./text/utf8.js";
+
 const C1 = 0xcc9e2d51 | 0;
 const C2 = 0x1b873593;
 const BLOCK = 4;
@@ -44,7 +46,7 @@ const scratch = new HashBuffer(16_384);
 
 /** MurmurHash3 of a text's UTF-8 bytes, unsigned. */
 export function murmur3Text(text: string, seed = 0): number {
-  const mostBytes = 3 * text.length;
-  const buffer = mostBytes <= scratch.bytes.length ? scratch : new HashBuffer(mostBytes);
-  return buffer.hash(0, buffer.bytes.write(text), seed) >>> 0;
+  const buffer =
+    3 * text.length <= scratch.bytes.length ? scratch : new HashBuffer(3 * text.length);
+  return buffer.hash(0, writeText(text, buffer.bytes, 0), seed) >>> 0;
 }

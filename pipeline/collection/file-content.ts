@@ -5,7 +5,7 @@ import { PapersortError } from "../../shared/errors.js";
 import type { IdentifiedPaper, Retraction } from "../../shared/paper.js";
 import { formatCount } from "../../shared/text/counted.js";
 import { Summary } from "../engine/summary.js";
-import { toBatch } from "../reading/parse-batch.js";
+import { batchParser } from "../reading/parse-batch.js";
 
 /** A user's file, which lies at a path that she does not know. */
 export interface HeldFile {
@@ -47,9 +47,10 @@ export function readFileContent(
         throw tooLarge(`The file unpacks to more than the limit of ${limit} MB`);
       }
       onChunk?.(chunk);
-      const batch = toBatch(chunk, file.read, (record) =>
+      const toBatch = batchParser(file.read, (record) =>
         record.type === "paper" ? record.paper : { id: record.id, deleted: true as const },
       );
+      const batch = toBatch(chunk);
       summary.addBatch(batch);
       if (summary.read > limits.records) {
         throw tooLarge(`There are more records than the limit of ${formatCount(limits.records)}`);

@@ -32,6 +32,8 @@ export const ANSWERS: Conversion<AnswersSetup, Answer, Packed<Answer>> = {
         ? "already labelled"
         : labeller.answer(labeller.features(record));
   },
+  onlyFeatures: ({ settings, options }) =>
+    options.explain || options.skipLabelled ? undefined : settings,
   share: (setup) => ({ ...setup, counts: (setup.counts as Counts).share() }),
   packing: { pack: packAnswers, unpack: unpackAnswers },
 };

@@ -22,6 +22,7 @@ export const FEATURES: Conversion<FeaturesSetup, FeatureRecord, PackedRecords> =
     const featurizer = new Featurizer(settings);
     return (record) => toRecord(record, featurizer, withTexts);
   },
+  onlyFeatures: ({ settings, withTexts }) => (withTexts ? undefined : settings),
   packing: { pack: packRecords, unpack: unpackRecords, transfer: (sent) => [sent.features.buffer] },
 };
 
@@ -41,7 +42,7 @@ export function toRecord(
   withTexts = false,
 ): FeatureRecord {
   if (record.type !== "paper") return record;
-  const features = featurizer.extract(record.paper, withTexts);
+  const features = featurizer.of(record, withTexts);
   const otherId = otherIdOf(record.paper);
   return otherId ? { ...features, otherId } : features;
 }

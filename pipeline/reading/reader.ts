@@ -2,6 +2,7 @@ import type { TransferListItem } from "node:worker_threads";
 import { readRecord } from "../../services/ingest/formats/record.js";
 import type { ReadOptions } from "../../services/ingest/input/options.js";
 import { inBatches } from "../../shared/in-batches.js";
+import type { FeatureSettings } from "../../shared/settings.js";
 import {
   type Accepted,
   addOutcome,
@@ -15,6 +16,8 @@ import type { Input, Records } from "./input.js";
 /** What a reader makes of each paper and retraction. */
 export interface Conversion<Setup, Item, Sent = Item[]> {
   prepare(setup: Setup): Convert<Item>;
+  /** Gives the settings, if all that is used of a paper is its `toRecord` under them, without texts. */
+  onlyFeatures?(setup: Setup): FeatureSettings | undefined;
   /** A file of the package that calls `serveConversion`. Without it, no threads are used. */
   script?: string;
   /** See `ChunkWork`. */
@@ -39,19 +42,19 @@ export function readRecords(input: Input): AsyncGenerator<Batch<Accepted>> {
 /** The input as items, in order. Files are converted on as many threads as `input.jobs` says. */
 export async function* readAs<Setup, Item, Sent>(
   input: Input,
-  { prepare, script, helpsAfterMs, share, packing }: Conversion<Setup, Item, Sent>,
+  { prepare, onlyFeatures, script, helpsAfterMs, share, packing }: Conversion<Setup, Item, Sent>,
   setup: Setup,
 ): AsyncGenerator<Batch<Item>> {
   const { read } = input;
   const convert = prepare(setup);
   if (input.records) return yield* readObjects(input.records, read, convert);
   // The readers of files are a third of all that labelling one title would otherwise load.
-  const [{ mapChunks }, { toBatch }] = await Promise.all([
+  const [{ mapChunks }, { batchParser }] = await Promise.all([
     import("./input.js"),
     import("./parse-batch.js"),
   ]);
   yield* mapChunks(input, {
-    here: (chunk) => toBatch(chunk, read, convert),
+    here: batchParser(read, convert, onlyFeatures?.(setup)),
     script,
     helpsAfterMs,
     setup: () => ({ read, setup: share ? share(setup) : setup }),

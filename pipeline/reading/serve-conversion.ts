@@ -1,8 +1,9 @@
 import type { Chunk } from "../../services/ingest/input/chunks.js";
 import type { ReadOptions } from "../../services/ingest/input/options.js";
+import { release } from "../../shared/memory.js";
 import { serveTasks } from "../../shared/worker-pool.js";
 import type { PackedBatch } from "./batch.js";
-import { toBatch } from "./parse-batch.js";
+import { batchParser } from "./parse-batch.js";
 import type { Conversion } from "./reader.js";
 
 /** What `readAs` gives a thread first. */
@@ -22,12 +23,14 @@ export function serveConversion<Setup, Item, Sent>(
 }
 
 export function chunkConverter<Setup, Item, Sent>(
-  { prepare, packing }: Conversion<Setup, Item, Sent>,
+  { prepare, onlyFeatures, packing }: Conversion<Setup, Item, Sent>,
   { read, setup }: ThreadSetup<Setup>,
 ): (chunk: Chunk) => PackedBatch<unknown> {
-  const convert = prepare(setup);
+  const toBatch = batchParser(read, prepare(setup), onlyFeatures?.(setup));
   return (chunk) => {
-    const batch = toBatch(chunk, read, convert);
+    const batch = toBatch(chunk);
+    // Left to the collector, each 30 chunks would cost a full collection.
+    release(chunk.bytes.buffer as ArrayBuffer);
     return packing ? { ...batch, items: packing.pack(batch.items) } : batch;
   };
 }

@@ -1,3 +1,4 @@
+import type { Features } from "../../shared/features.js";
 import type { IdentifiedPaper } from "../../shared/paper.js";
 import type { KeyedPaper } from "./formats/keys.js";
 
@@ -12,6 +13,8 @@ export type Outcome =
       crossLists?: number;
       /** Set if the paper's id is a key that its tool may have given to others too. */
       keyed?: KeyedPaper;
+      /** Set by a `PlainReader`. The paper then has only its id, title and labels. */
+      features?: Features;
     }
   | { type: "retraction"; id: string }
   /** Left out on purpose, by a filter. The summary counts these by reason. */

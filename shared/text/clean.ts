@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 
-/** The features kernel looks for the same four, in its `mayStartMarkup`. */
+/** The features kernel's markup.ts tells text that needs no cleaning, so it must know of every pattern here. */
 const MAY_HOLD_MARKUP = /[&<\\#]/;
 const OAG_ESCAPE = /#(?:R|N|TAB)#/g;
 
@@ -22,7 +22,8 @@ export function cleanText(text: string): string {
   if (!MAY_HOLD_MARKUP.test(text)) return text;
   let clean = text;
   if (clean.includes("#")) clean = clean.replace(OAG_ESCAPE, " ");
-  if (clean.includes("&")) clean = decodeEntities(clean);
+  // Twice, because exports often escape what was escaped already.
+  if (clean.includes("&")) clean = decodeHtml(decodeHtml(clean));
   if (clean.includes("<")) clean = clean.replace(INLINE_TAG, "").replace(BLOCK_TAG, " ");
   if (hasTexLetters(clean)) {
     // Groups that took no part in a match are empty, so each pattern leaves just its letter.
@@ -33,10 +34,10 @@ export function cleanText(text: string): string {
 
 let entities: typeof import("entities/decode") | undefined;
 
-function decodeEntities(text: string): string {
+/** The library is loaded on first use. */
+export function decodeHtml(text: string): string {
   entities ??= createRequire(import.meta.url)("entities/decode");
-  // Twice, because exports often escape what was escaped already.
-  return entities!.decodeHTMLStrict(entities!.decodeHTMLStrict(text));
+  return entities!.decodeHTMLStrict(text);
 }
 
 /** Most backslashes start mathematics, and trying each is far quicker than a search for the patterns. */

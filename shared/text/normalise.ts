@@ -1,11 +1,12 @@
 import { cleanText } from "./clean.js";
 
-const NOT_ASCII = /[^\0-\x7f]/;
+export const NOT_ASCII = /[^\0-\x7f]/;
 // Accents, then characters that print as nothing: soft hyphen, joiners, byte-order mark.
 const DROPPED = /[\u0300-\u036f]|\u00ad|\u200c|\u200d|\u2060|\ufeff/g;
 const NON_ASCII_SEPARATOR = /[^\0-\x7f\p{L}\p{N}\p{M}]/gu;
 const UNSPACED_RUN =
   /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}ー]+/gu;
+const JOINING = /[\p{M}\p{sc=Hangul}]/u;
 
 /** Letters that Unicode does not decompose. */
 const PLAIN_LETTERS: Record<string, string> = {
@@ -39,6 +40,11 @@ export function normalise(text: string): string {
     .normalize("NFC")
     .replace(NON_ASCII_SEPARATOR, " ")
     .replace(UNSPACED_RUN, characterPairs);
+}
+
+/** Marks and Korean letters join their neighbours, and unspaced scripts are paired with theirs. */
+export function standsAlone(normal: string): boolean {
+  return !JOINING.test(normal) && normal.search(UNSPACED_RUN) < 0;
 }
 
 function characterPairs(run: string): string {

@@ -7,10 +7,10 @@ import type { Deployment } from "../../../shared/kafka/deployment/deployment.js"
 import { featureOutputs } from "../../../shared/kafka/deployment/feature-records.js";
 import type { FeatureSettings } from "../../../shared/settings.js";
 import { TOO_LARGE } from "../../kafka/publisher.js";
-import type { Batch } from "../../reading/batch.js";
+import type { Accepted, Batch } from "../../reading/batch.js";
 import { toRecord, withTaxonomy } from "../../reading/features.js";
 import { type Input, mapChunks } from "../../reading/input.js";
-import { toBatch } from "../../reading/parse-batch.js";
+import { batchParser } from "../../reading/parse-batch.js";
 
 /** A chunk's Kafka records in two arrays, which cross between threads far faster than objects. */
 export interface PackedOutputs {
@@ -41,12 +41,15 @@ export function readLaneRecords(
 
 export function laneWork({ read, settings, lane }: LaneSetup) {
   const featurizer = new Featurizer(settings);
+  let now = 0;
+  function toOutputs(accepted: Accepted, line: number) {
+    const record = toRecord(accepted, featurizer);
+    return { id: record.id, line, outputs: featureOutputs(record, lane, now) };
+  }
+  const toBatch = batchParser(read, toOutputs, settings);
   return (chunk: Chunk): Batch<PackedOutputs> => {
-    const now = Date.now();
-    const batch = toBatch(chunk, read, (accepted, line) => {
-      const record = toRecord(accepted, featurizer);
-      return { id: record.id, line, outputs: featureOutputs(record, lane, now) };
-    });
+    now = Date.now();
+    const batch = toBatch(chunk);
     const fitting: Output[][] = [];
     for (const { id, line, outputs } of batch.items) {
       if (sizeOf(outputs.at(-1)!) <= MAX_RECORD_BYTES) {

@@ -1,6 +1,7 @@
-import { cleanText } from "../../../shared/text/clean.js";
-import { normalise } from "../../../shared/text/normalise.js";
+import { KINDS } from "../../../shared/features.js";
+import { NOT_ASCII, normalise, standsAlone } from "../../../shared/text/normalise.js";
 import { STOP_WORDS } from "../../../shared/text/stop-words.js";
+import { writeText } from "../../../shared/text/utf8.js";
 import { Kernel } from "../../../shared/wasm.js";
 
 /** The address of a list of words in the kernel. */
@@ -10,38 +11,36 @@ export type Words = number;
 interface Functions {
   allocateText(bytes: number): number;
   scan(text: number, length: number, isNormal: number): Words;
-  makeStopTable(stopWords: Words, seed: number): number;
-  keepContentWords(words: Words, table: number): void;
+  scanCopy(start: number, end: number): Words;
+  scanName(given: number, givenEnd: number, family: number, familyEnd: number): Words;
+  setFold(code: number, bytes: number, length: number): void;
+  setStopWords(stopWords: Words, kinds: number): void;
+  keepContentWords(words: Words, kind: number): void;
   countOf(words: Words): number;
   startOf(words: Words, word: number): number;
   endOf(words: Words, word: number): number;
   hashOf(words: Words, word: number): number;
 
-  startPaper(indexLength: number, hashBits: number): void;
-  startKind(kind: number): void;
-  addWords(words: Words): void;
-  addPhrase(words: Words): void;
-  addBigrams(words: Words): void;
-  addStems(words: Words): void;
-  startAuthors(): void;
+  startPaper(kinds: number, hashBits: number, title: Words): void;
+  takeKeyword(words: Words): void;
   takeAuthor(words: Words): number;
-  addAuthors(): void;
-  addPairs(): void;
-  featuresAt(): number;
+  finishPaper(abstract: Words, venue: Words): number;
   sourcesAt(): number;
 }
 
-const NOT_PLAIN = 0;
-/** Up to this length, a loop copies text sooner than a call into Node does. */
-const SHORT_TEXT = 24;
+/** What a scan gives for a text that it leaves to `words`, and what stands for a missing field. */
+export const NO_WORDS = 0;
+const LONGEST_FOLD = 3;
 
 /** Splits and hashes text as UTF-8 bytes, making no string for any word. */
 class TextKernel extends Kernel<Functions> {
-  readonly #stopTables: number[] = [];
-  #firstFree: number;
+  readonly #firstFree: number;
+  /** By code unit: whether the kernel was offered its fold. */
+  readonly #offered = new Uint8Array(2 ** 16).fill(1, 0, 0x80);
 
   constructor() {
     super("services/ingest/features");
+    this.call.setStopWords(this.words([...STOP_WORDS].join(" ")), KINDS.length);
     this.#firstFree = this.call.allocate(0);
   }
 
@@ -50,21 +49,16 @@ class TextKernel extends Kernel<Functions> {
   }
 
   words(text: string): Words {
-    const at = this.call.allocateText(3 * text.length);
-    const length = this.#write(text, at);
-    const words = this.call.scan(at, length, 0);
-    if (words !== NOT_PLAIN) return words;
-    // Most such text is ASCII with some mathematics in it, and stays as it is.
-    if (length === text.length && cleanText(text) === text) return this.call.scan(at, length, 1);
-    const normal = normalise(text);
-    const normalAt = this.call.allocateText(3 * normal.length);
-    return this.call.scan(normalAt, this.#write(normal, normalAt), 1);
+    const words = this.#scan(text, 0);
+    if (words !== NO_WORDS) return words;
+    if (NOT_ASCII.test(text)) this.#teachFolds(text);
+    return this.#scan(normalise(text), 1);
   }
 
   /** The words that carry meaning, hashed as features of `kind`. */
   contentWords(text: string, kind: number): Words {
     const words = this.words(text);
-    this.call.keepContentWords(words, this.#stopTables[kind] ?? this.#makeStopTable(kind));
+    this.call.keepContentWords(words, kind);
     return words;
   }
 
@@ -76,28 +70,22 @@ class TextKernel extends Kernel<Functions> {
     );
   }
 
-  /** Gives the number of bytes. */
-  #write(text: string, at: number): number {
-    const isCopied = text.length <= SHORT_TEXT && copyAscii(text, this.bytes, at);
-    return isCopied ? text.length : this.bytes.write(text, at);
+  #scan(text: string, isNormal: number): Words {
+    const at = this.call.allocateText(3 * text.length);
+    return this.call.scan(at, writeText(text, this.bytes, at), isNormal);
   }
 
-  #makeStopTable(kind: number): number {
-    const table = this.call.makeStopTable(this.words([...STOP_WORDS].join(" ")), kind + 1);
-    this.#stopTables[kind] = table;
-    this.#firstFree = this.call.allocate(0);
-    return table;
+  #teachFolds(text: string): void {
+    for (let i = 0; i < text.length; i++) {
+      const code = text.charCodeAt(i);
+      if (this.#offered[code]) continue;
+      this.#offered[code] = 1;
+      const fold = normalise(text.charAt(i));
+      if (!standsAlone(fold) || Buffer.byteLength(fold) > LONGEST_FOLD) continue;
+      const at = this.call.allocate(LONGEST_FOLD);
+      this.call.setFold(code, at, this.bytes.write(fold, at));
+    }
   }
-}
-
-function copyAscii(text: string, bytes: Uint8Array, at: number): boolean {
-  let allBits = 0;
-  for (let i = 0; i < text.length; i++) {
-    const code = text.charCodeAt(i);
-    bytes[at + i] = code;
-    allBits |= code;
-  }
-  return allBits < 0x80;
 }
 
 export type { TextKernel };

@@ -1,4 +1,4 @@
-import { mapArxivCategory } from "../../../shared/taxonomy.js";
+import { mapArxivCategory, type Taxonomy } from "../../../shared/taxonomy.js";
 import type { Adapter } from "./draft.js";
 import { isArxivId } from "./ids.js";
 import { textOf } from "./values.js";
@@ -17,10 +17,7 @@ export const arxiv: Adapter = {
     const listed = Array.isArray(categories)
       ? categories.map((each) => textOf(each, "categories")).join(" ")
       : textOf(categories, "categories");
-    const names = taxonomy === "topics" ? undefined : listed?.match(/[\w.-]+/g);
-    const labels = names
-      ? [...new Set(names.map((name) => mapArxivCategory(name, taxonomy)))]
-      : undefined;
+    const labels = mapCategories(listed, taxonomy);
     return {
       id: record.id,
       title: record.title,
@@ -36,6 +33,15 @@ export const arxiv: Adapter = {
   },
 };
 
+/** The distinct labels of a text that lists categories. */
+export function mapCategories(
+  listed: string | undefined,
+  taxonomy: Taxonomy,
+): string[] | undefined {
+  const names = taxonomy === "topics" ? undefined : listed?.match(/[\w.-]+/g);
+  return names ? [...new Set(names.map((name) => mapArxivCategory(name, taxonomy)))] : undefined;
+}
+
 /** Each entry is a family name, given names, a suffix and affiliations. */
 function parsedAuthors(entries: unknown): unknown[] | undefined {
   if (!Array.isArray(entries) || entries.length === 0) return undefined;
@@ -48,7 +54,7 @@ function parsedAuthors(entries: unknown): unknown[] | undefined {
 }
 
 /** "Phys.Rev.D76:013009,2007" was published in "Phys.Rev.D". */
-function journalOf(reference: string | undefined): string | undefined {
+export function journalOf(reference: string | undefined): string | undefined {
   if (reference === undefined) return undefined;
   let end = reference.search(/[\d([{]/);
   if (end < 0) end = reference.length;

@@ -10,9 +10,10 @@ import {
 import { JsonFramer, stringEnd } from "../input/framing/json.js";
 import { MAX_JSON_DEPTH } from "../input/limits.js";
 import type { ReadOptions } from "../input/options.js";
-import { parseObject } from "../json/parse-object.js";
+import { jsonParser, ROOT } from "../json/parser.js";
 import type { Outcome } from "../outcome.js";
 import { pageRecords } from "./page.js";
+import type { PlainReader } from "./plain.js";
 import { readRecord } from "./shapes.js";
 
 type Visit = (outcome: Outcome, rawText: () => string) => void;
@@ -104,15 +105,20 @@ export function readParsed(
 }
 
 /** The quick way to read one ordinary record from valid UTF-8. Undefined leaves it to its text. */
-export function readPlainJson(
+export function readJsonBytes(
   bytes: Buffer,
   start: number,
   end: number,
   options: ReadOptions,
+  plain?: PlainReader,
   fallbackId?: string,
 ): Outcome | undefined {
-  const value = parseObject(bytes, start, end);
-  if (!value || pageRecords(value)) return undefined;
+  const parser = jsonParser();
+  if (!parser.parse(bytes, start, end)) return undefined;
+  const direct = plain?.read();
+  if (direct) return direct;
+  const value = parser.objectAt(ROOT);
+  if (pageRecords(value)) return undefined;
   const outcome = readRecord(value, options, fallbackId);
   return outcome.type === "reject" ? undefined : outcome;
 }

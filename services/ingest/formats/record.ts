@@ -3,7 +3,8 @@ import { decodeRecord } from "../input/encoding.js";
 import { MAX_RECORD_BYTES, MEGABYTE } from "../input/limits.js";
 import type { ReadOptions } from "../input/options.js";
 import type { Outcome } from "../outcome.js";
-import { parseJson, readParsed, readPlainJson, refuseDeepJson } from "./json-text.js";
+import { parseJson, readJsonBytes, readParsed, refuseDeepJson } from "./json-text.js";
+import type { PlainReader } from "./plain.js";
 
 export { normaliseId } from "./ids.js";
 export { readRecord } from "./shapes.js";
@@ -21,11 +22,13 @@ export function readJsonRecord(
   bytes: Uint8Array,
   options: ReadOptions,
   fallbackId?: string,
+  plain?: PlainReader,
 ): Outcome {
   if (bytes.length > MAX_RECORD_BYTES) return oversized(bytes.length);
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  const plain = isUtf8(buffer) && readPlainJson(buffer, 0, buffer.length, options, fallbackId);
-  if (plain) return plain;
+  const quick =
+    isUtf8(buffer) && readJsonBytes(buffer, 0, buffer.length, options, plain, fallbackId);
+  if (quick) return quick;
   const refusal = refuseDeepJson(buffer, 0, buffer.length);
   if (refusal) return refusal;
   const text = decodeRecord(buffer)?.trim();

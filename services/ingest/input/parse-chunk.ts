@@ -2,7 +2,8 @@ import { isUtf8 } from "node:buffer";
 import { option } from "../../../shared/errors.js";
 import { setOtherId } from "../../../shared/paper.js";
 import { bibtexReader } from "../formats/bibtex.js";
-import { readJsonText, readPlainJson, refuseDeepJson } from "../formats/json-text.js";
+import { readJsonBytes, readJsonText, refuseDeepJson } from "../formats/json-text.js";
+import type { PlainReader } from "../formats/plain.js";
 import { oversized } from "../formats/record.js";
 import { readRow } from "../formats/table.js";
 import { DIALECTS } from "../formats/tagged/dialects.js";
@@ -33,7 +34,12 @@ const NO_ENTRY: Outcome = {
 type Visit = (outcome: Outcome, line: number, rawText: () => string, span: number) => void;
 
 /** Calls `visit` once for each record of a chunk, in order. Blank lines and rows are no records. */
-export function parseChunk(chunk: Chunk, options: ReadOptions, visit: Visit): void {
+export function parseChunk(
+  chunk: Chunk,
+  options: ReadOptions,
+  visit: Visit,
+  plain?: PlainReader,
+): void {
   const { spans, layout } = chunk;
   const bytes = Buffer.from(chunk.bytes.buffer, chunk.bytes.byteOffset, chunk.bytes.length);
   const allUtf8 = isUtf8(bytes);
@@ -43,9 +49,9 @@ export function parseChunk(chunk: Chunk, options: ReadOptions, visit: Visit): vo
     const start = spans[i]!;
     const end = spans[i + 1]!;
     const line = spans[i + 2]!;
-    const plain = isJson && allUtf8 ? readPlainJson(bytes, start, end, options) : undefined;
-    if (plain) {
-      visit(plain, line, () => bytes.toString("utf8", start, end).trim(), i);
+    const quick = isJson && allUtf8 && readJsonBytes(bytes, start, end, options, plain);
+    if (quick) {
+      visit(quick, line, () => bytes.toString("utf8", start, end).trim(), i);
       continue;
     }
     let refusal = isJson ? refuseDeepJson(bytes, start, end) : undefined;

@@ -6,6 +6,7 @@ import { toJson } from "../../../shared/kafka/deployment/public-records.js";
 import type { Processed, Processor } from "../../../shared/kafka/deployment/runner.js";
 import type { ServiceContext } from "../../../shared/kafka/deployment/service-context.js";
 import { Featurizer } from "../features/featurizer.js";
+import { PlainReader } from "../formats/plain.js";
 import { type MessageSource, messageReader } from "./read-message.js";
 import { rejectEvent } from "./reject-event.js";
 
@@ -15,6 +16,7 @@ const TOO_LARGE = { reason: "its title, labels and features together pass the li
 export function ingester(context: ServiceContext, source: MessageSource): Processor {
   const { topics, partitions, metrics } = context;
   const featurizer = new Featurizer(context.settings);
+  const plain = PlainReader.of(featurizer, source.read);
   const lane = { topic: topics.features, partitions: partitions.features };
   const rejected = metrics.counter("records_rejected_total", "Records written to rejects.");
   const skipped = metrics.counter("records_skipped_total", "Records left out by a filter.", [
@@ -22,7 +24,7 @@ export function ingester(context: ServiceContext, source: MessageSource): Proces
   ]);
 
   return async (batch: Batch): Promise<Processed> => {
-    const read = messageReader(source);
+    const read = messageReader(source, plain);
     const outputs: Output[] = [];
     const rejects: Output[] = [];
     const skips: string[] = [];
@@ -41,7 +43,7 @@ export function ingester(context: ServiceContext, source: MessageSource): Proces
       } else if (outcome.type === "reject") {
         reject(outcome);
       } else {
-        const record = outcome.type === "paper" ? featurizer.extract(outcome.paper) : outcome;
+        const record = outcome.type === "paper" ? featurizer.of(outcome) : outcome;
         const made = featureOutputs(record, lane, message.timestamp);
         if (sizeOf(made.at(-1)!) > MAX_RECORD_BYTES) reject(TOO_LARGE);
         else outputs.push(...made);

@@ -7,6 +7,7 @@ import {
 } from "../../../shared/kafka/deployment/registry/frame.js";
 import type { Registry } from "../../../shared/kafka/deployment/registry/registry.js";
 import type { Unframer } from "../../../shared/kafka/deployment/registry/unframer.js";
+import type { PlainReader } from "../formats/plain.js";
 import { normaliseId, readJsonRecord, readRecord } from "../formats/record.js";
 import { OPEN_BRACE } from "../input/framing/framer.js";
 import type { ReadOptions } from "../input/options.js";
@@ -37,7 +38,7 @@ const APICURIO_HEADERS = {
  * Tells what the records of one batch of `papers` hold, from anyone's producer. Only trouble with
  * the registry as a whole throws.
  */
-export function messageReader({ topic, read, registry }: MessageSource) {
+export function messageReader({ topic, read, registry }: MessageSource, plain?: PlainReader) {
   const unframer = registry?.unframer(topic);
   const marked = normaliseId(KEY_MARK, read);
 
@@ -46,10 +47,10 @@ export function messageReader({ topic, read, registry }: MessageSource) {
       return reject("a null value retracts its key, and there is no key");
     }
     const content = await contentOf(message, unframer);
-    if (!mayBeFramed(message)) return outcomeOf(content, read, plainKeyId(message));
+    if (!mayBeFramed(message)) return outcomeOf(content, read, plainKeyId(message), plain);
 
     // A record with an id of its own never waits for its key's schema.
-    const outcome = outcomeOf(content, read, KEY_MARK);
+    const outcome = outcomeOf(content, read, KEY_MARK, plain);
     if (idOf(outcome) !== marked) return outcome;
     const id = await framedKeyId(message, unframer);
     if (typeof id === "object") return reject(`the id is in the key, and ${id.fault}`);
@@ -75,10 +76,15 @@ async function contentOf(message: KafkaRecord, unframer: Unframer | undefined): 
   return content ?? (headers?.has("apicurio.value.globalId") ? APICURIO_HEADERS : { text: value });
 }
 
-function outcomeOf(content: Content, read: ReadOptions, keyId: string | undefined): Outcome {
+function outcomeOf(
+  content: Content,
+  read: ReadOptions,
+  keyId: string | undefined,
+  plain?: PlainReader,
+): Outcome {
   if ("fault" in content) return reject(content.fault);
   try {
-    if ("text" in content) return readJsonRecord(content.text, read, keyId);
+    if ("text" in content) return readJsonRecord(content.text, read, keyId, plain);
     return readRecord(content.value, read, keyId);
   } catch (error) {
     // It would fail again at each restart, and so hold up its partition for good.

@@ -1,3 +1,4 @@
+import { toShared } from "../../memory.js";
 import {
   COUNT_BITS,
   COUNT_MASK,
@@ -8,7 +9,6 @@ import {
 } from "./layout.js";
 import { mergeCells } from "./merge-cells.js";
 import type { Row } from "./row.js";
-import { toShared } from "./to-shared.js";
 
 /** Times the length of `slots`, this turns a key into the number of its home slot. */
 const KEY_SCALE = 2 ** -KEY_BITS / 2;

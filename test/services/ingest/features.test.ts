@@ -80,6 +80,39 @@ test("the byte path agrees with the slow recipe on any text", () => {
   fc.assert(property, { seed: 4, numRuns: 300 });
 });
 
+test("every character is folded alike when the kernel has learned it, beside any other", () => {
+  const letters = Array.from({ length: 0xffff - 0x7f }, (_, i) => String.fromCharCode(0x80 + i));
+  const around = ["a", "Σ", "\u0301", "\u1161", "\u3099", "量", "=", "é"];
+  const wrong = letters.filter((letter, i) => {
+    const other = around[i % around.length];
+    // The first text teaches it.
+    return [`x${letter}y`, `x${letter}y`, `${other}${letter}${letter}${other}`].some(
+      (venue) => textsOf({ venue }, "venue").join() !== allWords(venue).join(" "),
+    );
+  });
+  expect(wrong).toEqual([]);
+});
+
+test("the kernel misses no markup, wherever it stands", () => {
+  const piece = fc.constantFrom(
+    ..."\\\\\\&<>#{}/;'\"`^~=. oOlLijcHvRNé1",
+    ...["ss", "AE", "oe", "aa", "mu", "amp", "TAB", "sub", "233", "x".repeat(13)],
+  );
+  const property = fc.property(fc.array(piece, { maxLength: 8 }), (pieces) => {
+    const venue = pieces.join("");
+    expect(textsOf({ venue }, "venue").join()).toBe(allWords(venue).join(" "));
+  });
+  fc.assert(property, { seed: 5, numRuns: 20_000 });
+});
+
+test("words of every length get their own hash, at every place among others", () => {
+  for (let shift = 0; shift < 4; shift++) {
+    const words = Array.from({ length: 70 }, (_, i) => "abcdefghij".repeat(8).slice(0, i + 1));
+    const paper = { abstract: words.slice(shift).join(" ") };
+    expect(listFeatures(featuresOf(paper))).toEqual(slowFeatures(paper));
+  }
+});
+
 test("a very long abstract, and a short paper after it, come out whole", () => {
   const abstract = Array.from({ length: 9000 }, (_, i) => `w${i % 5000}`).join(" ");
   for (const paper of [{ title: "w1 w2", abstract }, { title: "w1 w1 w3" }]) {

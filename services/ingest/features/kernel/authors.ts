@@ -2,19 +2,40 @@
 
 import { allocate } from "../../../../shared/kernel/arena";
 import { addBytes } from "./feature-list";
-import { closeGaps, copyBytes, countOf, endOf, startOf } from "./words";
+import {
+  allocateText,
+  closeGaps,
+  copyBytes,
+  countOf,
+  endOf,
+  NOT_PLAIN,
+  scan,
+  startOf,
+} from "./words";
 
 /** Collaborations list thousands of names, and pairs grow with the square. */
 const MAX_AUTHORS = 50;
 const MAX_PAIRED_AUTHORS = 10;
 const MAX_NAME_BYTES: usize = 256;
 const PLUS = 0x2b;
+const COMMA = 0x2c;
+const SPACE = 0x20;
 
 const names = memory.data(8 * MAX_AUTHORS);
 let count = 0;
 
 export function startAuthors(): void {
   count = 0;
+}
+
+/** Scans a copy of a name's two parts. One with a comma is refused, as its parts must be turned. */
+export function scanName(given: usize, givenEnd: usize, family: usize, familyEnd: usize): usize {
+  const name = allocateText(givenEnd - given + 1 + familyEnd - family);
+  const middle = copyBytes(given, givenEnd, name);
+  store<u8>(middle, SPACE);
+  const end = copyBytes(family, familyEnd, middle + 1);
+  for (let at = name; at < end; at++) if (load<u8>(at) === COMMA) return NOT_PLAIN;
+  return scan(name, end - name, false);
 }
 
 /** Tells whether there is room for another. */

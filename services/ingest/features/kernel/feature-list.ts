@@ -6,7 +6,7 @@ import { hashBytes } from "../../../../shared/kernel/murmur";
 const USUAL_ROOM: u32 = 512;
 const SLOTS_A_FEATURE: u32 = 4;
 
-let features: usize = 0;
+export let features: usize = 0;
 /** For each feature, the start and end of the bytes that it was made from. */
 let sources: usize = 0;
 /** A hash set of places in `features`. Those before the kind's start count as empty slots. */
@@ -17,8 +17,10 @@ let kind: i32 = -1;
 let kindStart: u32 = 0;
 /** Cutting a hash keeps its top bits in place, as those spread features over the count table. */
 let mask: u32 = 0;
+/** A span and its hash. */
+const single = memory.data(12, 8);
 
-export function startPaper(indexLength: u32, hashBits: u32): void {
+export function startList(indexLength: u32, hashBits: u32): void {
   makeRoom(USUAL_ROOM);
   length = indexLength;
   kind = -1;
@@ -31,39 +33,43 @@ export function startKind(next: i32): void {
   kindStart = length;
 }
 
-export function featuresAt(): usize {
-  return features;
-}
-
 export function sourcesAt(): usize {
   return sources;
 }
 
 export function addBytes(start: usize, end: usize): void {
-  addHash(hashBytes(start, end, kind + 1), start, end);
+  store<u64>(single, (u64(end) << 32) | u64(start));
+  store<u32>(single, hashBytes(start, end, kind + 1), 8);
+  addHashes(single + 8, single, 1);
 }
 
-export function addHash(fullHash: u32, start: usize, end: usize): void {
-  const hash = fullHash & mask;
-  const slot = find(hash);
-  if (load<u32>(slot) >= kindStart) return;
-  store<u32>(slot, length);
-  store<u32>(features + 4 * length, hash);
-  store<usize>(sources + 8 * length, start);
-  store<usize>(sources + 8 * length, end, 4);
-  if (++length === room) grow();
-}
-
-/** The hash's slot, or the empty one where it would go. */
-function find(hash: u32): usize {
-  const slots = room * SLOTS_A_FEATURE;
-  let slot = hash >> (clz(slots) + 1);
-  let place = load<u32>(seen + 4 * slot);
-  while (place >= kindStart && load<u32>(features + 4 * place) !== hash) {
-    slot = (slot + 1) & (slots - 1);
-    place = load<u32>(seen + 4 * slot);
+/** `spans` has the start and end of each hash's bytes. */
+export function addHashes(hashes: usize, spans: usize, count: u32): void {
+  while (length + count >= room) grow();
+  // Locals, as globals would be read anew after every store.
+  const list = features;
+  const listSources = sources;
+  const slots = seen;
+  const lastSlot = room * SLOTS_A_FEATURE - 1;
+  const first = kindStart;
+  const bits = mask;
+  let end = length;
+  for (let i: u32 = 0; i < count; i++) {
+    const hash = load<u32>(hashes + 4 * i) & bits;
+    let slot = hash >> clz(lastSlot);
+    let place = load<u32>(slots + 4 * slot);
+    // Whether a word is a repeat cannot be predicted, so only a collision takes a branch.
+    while (u32(place >= first) & u32(load<u32>(list + 4 * place) !== hash)) {
+      slot = (slot + 1) & lastSlot;
+      place = load<u32>(slots + 4 * slot);
+    }
+    const isNew = u32(place < first);
+    store<u32>(slots + 4 * slot, place + ((end - place) & -isNew));
+    store<u32>(list + 4 * end, hash);
+    store<u64>(listSources + 8 * end, load<u64>(spans + 8 * i));
+    end += isNew;
   }
-  return seen + 4 * slot;
+  length = end;
 }
 
 function makeRoom(size: u32): void {
@@ -76,10 +82,10 @@ function makeRoom(size: u32): void {
 function grow(): void {
   const oldFeatures = features;
   const oldSources = sources;
+  const ofKind = length - kindStart;
   makeRoom(2 * room);
-  memory.copy(features, oldFeatures, 4 * length);
-  memory.copy(sources, oldSources, 8 * length);
-  for (let place = kindStart; place < length; place++) {
-    store<u32>(find(load<u32>(features + 4 * place)), place);
-  }
+  memory.copy(features, oldFeatures, 4 * kindStart);
+  memory.copy(sources, oldSources, 8 * kindStart);
+  length = kindStart;
+  addHashes(oldFeatures + 4 * kindStart, oldSources + 8 * kindStart, ofKind);
 }

@@ -1,6 +1,7 @@
 export { allocate, allocateZeros, releaseFrom } from "../../../../shared/kernel/arena";
-export { addAuthors, addPairs, startAuthors, takeAuthor } from "./authors";
-export { featuresAt, sourcesAt, startKind, startPaper } from "./feature-list";
-export { keepContentWords, makeStopTable } from "./stop-words";
-export { addBigrams, addPhrase, addStems, addWords } from "./word-features";
-export { allocateText, countOf, endOf, hashOf, scan, startOf } from "./words";
+export { scanName, takeAuthor } from "./authors";
+export { sourcesAt } from "./feature-list";
+export { setFold } from "./letters";
+export { finishPaper, startPaper, takeKeyword } from "./recipe";
+export { keepContentWords, setStopWords } from "./stop-words";
+export { allocateText, countOf, endOf, hashOf, scan, scanCopy, startOf } from "./words";

@@ -1,15 +1,13 @@
 // The ways in which a list of words becomes features of the current kind.
 
-import { addBytes, addHash } from "./feature-list";
-import { closeGaps, countOf, endOf, hashOf, startOf } from "./words";
+import { addBytes, addHashes } from "./feature-list";
+import { closeGaps, countOf, endOf, hashesOf, startOf } from "./words";
 
 const STEM_LETTERS = 5;
 
 /** The words must have been hashed under the kind's seed. */
 export function addWords(words: usize): void {
-  for (let word: u32 = 0, count = countOf(words); word < count; word++) {
-    addHash(hashOf(words, word), startOf(words, word), endOf(words, word));
-  }
+  addHashes(hashesOf(words), words + 8, countOf(words));
 }
 
 export function addPhrase(words: usize): void {

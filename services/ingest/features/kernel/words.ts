@@ -4,11 +4,19 @@
 //     | count | address of their hashes | start | end | start | end | …
 
 import { allocate } from "../../../../shared/kernel/arena";
-import { hashWord } from "../../../../shared/kernel/murmur";
+import { constant, isBetween } from "../../../../shared/kernel/bytes";
+import { hashBytes, hashFour } from "../../../../shared/kernel/murmur";
+import { foldedEnd, foldLetters } from "./letters";
+import { mayHoldMarkup, mayStartMarkup } from "./markup";
 
 export const NOT_PLAIN: usize = 0;
 const SPACE: i8 = 0x20;
 const BLOCK: usize = 64;
+/** Edges are listed so many at a time, and words hashed in fours, so both pass a list's end. */
+const EDGES_AT_ONCE: usize = 8;
+
+let hasMarkupStart = false;
+let isAscii = false;
 
 export function countOf(words: usize): u32 {
   return load<u32>(words);
@@ -23,8 +31,12 @@ export function endOf(words: usize, word: u32): usize {
 }
 
 /** Set by `hashWords`. */
+export function hashesOf(words: usize): usize {
+  return load<usize>(words, 4);
+}
+
 export function hashOf(words: usize, word: u32): u32 {
-  return load<u32>(load<usize>(words, 4) + 4 * word);
+  return load<u32>(hashesOf(words) + 4 * word);
 }
 
 /** Room for a text of at most this many bytes. */
@@ -32,38 +44,44 @@ export function allocateText(bytes: usize): usize {
   return allocate(bytes + BLOCK);
 }
 
-/** Folds ASCII case in place and lists the words. Text that `normalise` might change is refused. */
+/** Lists the words of a text, which it changes. Text that only `normalise` can fold is refused. */
 export function scan(text: usize, length: usize, isNormal: bool): usize {
-  for (let at: usize = 0; at < BLOCK; at += 16) v128.store(text + length + at, i8x16.splat(SPACE));
+  const words = listWords(text, length);
+  if (isNormal) return words;
+  if (hasMarkupStart && mayHoldMarkup(text, text + length)) return NOT_PLAIN;
+  if (isAscii) return words;
+  const folded = allocateText(2 * length);
+  return foldLetters(text, text + length, folded)
+    ? listWords(folded, foldedEnd - folded)
+    : NOT_PLAIN;
+}
+
+/** The same for a copy of a text. */
+export function scanCopy(start: usize, end: usize): usize {
+  const text = allocateText(end - start);
+  return scan(text, copyBytes(start, end, text) - text, false);
+}
+
+/** Folds ASCII case in place. */
+function listWords(text: usize, length: usize): usize {
+  for (let at: usize = 0; at < BLOCK; at += 16) v128.store(text + length + at, constant(SPACE));
   const blocks = length / BLOCK + 1;
   const inWord = allocate(8 * blocks);
-  let unusual = i8x16.splat(0);
-  for (let i: usize = 0; i < 4 * blocks; i++) {
-    const bytes = v128.load(text + 16 * i);
-    const isCapital = isBetween(bytes, 0x41, 0x5a);
-    const folded = v128.or(bytes, v128.and(isCapital, i8x16.splat(0x20)));
-    const isPlain = v128.or(isBetween(folded, 0x61, 0x7a), isBetween(folded, 0x30, 0x39));
-    v128.store(text + 16 * i, folded);
+  store<u64>(inWord + 8 * blocks - 8, 0);
+  let all = i8x16.splat(0);
+  let markup = all;
+  for (let at = text, to = inWord; at < text + length; at += 16, to += 2) {
+    const bytes = v128.load(at);
+    const isLetter = isBetween(v128.or(bytes, constant(0x20)), 0x61, 0x7a);
+    v128.store(at, v128.or(bytes, v128.and(isLetter, constant(0x20))));
     // A bitmask takes the top bits, which bytes outside ASCII have set already.
-    store<u16>(inWord + 2 * i, i8x16.bitmask(v128.or(isPlain, bytes)));
-    unusual = v128.or(unusual, v128.or(bytes, mayStartMarkup(bytes)));
+    store<u16>(to, i8x16.bitmask(v128.or(v128.or(isLetter, isBetween(bytes, 0x30, 0x39)), bytes)));
+    all = v128.or(all, bytes);
+    markup = v128.or(markup, mayStartMarkup(bytes));
   }
-  return isNormal || i8x16.bitmask(unusual) === 0 ? listEdges(text, inWord, blocks) : NOT_PLAIN;
-}
-
-function isBetween(bytes: v128, low: i8, high: i8): v128 {
-  return v128.and(
-    i8x16.gt_s(bytes, i8x16.splat(low - 1)),
-    i8x16.lt_s(bytes, i8x16.splat(high + 1)),
-  );
-}
-
-/** `MAY_HOLD_MARKUP` of shared/text/clean.ts: # & < and the backslash. */
-function mayStartMarkup(bytes: v128): v128 {
-  return v128.or(
-    v128.or(i8x16.eq(bytes, i8x16.splat(0x23)), i8x16.eq(bytes, i8x16.splat(0x26))),
-    v128.or(i8x16.eq(bytes, i8x16.splat(0x3c)), i8x16.eq(bytes, i8x16.splat(0x5c))),
-  );
+  isAscii = i8x16.bitmask(all) === 0;
+  hasMarkupStart = v128.any_true(markup);
+  return listEdges(text, inWord, blocks);
 }
 
 /** Wherever the bits change, a word starts or ends. */
@@ -77,30 +95,47 @@ function listEdges(text: usize, inWord: usize, blocks: usize): usize {
     edgeCount += u32(popcnt(edges));
     before = bits >> 63;
   }
-  const words = allocate(8 + 4 * edgeCount);
+  const words = allocate(8 + 4 * (usize(edgeCount) + EDGES_AT_ONCE));
   store<u32>(words, edgeCount / 2);
   let to = words + 8;
   for (let block: usize = 0; block < blocks; block++) {
-    for (let edges = load<u64>(inWord + 8 * block); edges !== 0; edges &= edges - 1) {
-      store<usize>(to, text + BLOCK * block + usize(ctz(edges)));
-      to += 4;
+    const start = text + BLOCK * block;
+    let edges = load<u64>(inWord + 8 * block);
+    const end = to + 4 * usize(popcnt(edges));
+    // Their number cannot be predicted, but how many eights they fill often can.
+    for (; to < end; to += 4 * EDGES_AT_ONCE) {
+      edges = listFourEdges(listFourEdges(edges, start, to), start, to + 16);
     }
+    to = end;
   }
+  v128.store(to, i32x4.splat(0));
+  v128.store(to, i32x4.splat(0), 16);
   return words;
+}
+
+/** Gives the edges that are left. */
+function listFourEdges(first: u64, start: usize, to: usize): u64 {
+  const second = first & (first - 1);
+  const third = second & (second - 1);
+  const fourth = third & (third - 1);
+  store<usize>(to, start + usize(ctz(first)));
+  store<usize>(to, start + usize(ctz(second)), 4);
+  store<usize>(to, start + usize(ctz(third)), 8);
+  store<usize>(to, start + usize(ctz(fourth)), 12);
+  return fourth & (fourth - 1);
 }
 
 export function hashWords(words: usize, seed: u32): void {
   const count = countOf(words);
   const hashes = allocate(4 * count);
   store<usize>(words, hashes, 4);
-  for (let word: u32 = 0; word < count; word++) {
-    store<u32>(hashes + 4 * word, hashWord(startOf(words, word), endOf(words, word), seed));
+  for (let first: u32 = 0; first < count; first += 4) {
+    const tooLong = hashFour(words + 8 + 8 * first, seed, hashes + 4 * first);
+    for (let left = tooLong; left !== 0; left &= left - 1) {
+      const word = first + ctz(left);
+      store<u32>(hashes + 4 * word, hashBytes(startOf(words, word), endOf(words, word), seed));
+    }
   }
-}
-
-export function moveWord(words: usize, from: u32, to: u32): void {
-  store<u64>(words + 8 * to, load<u64>(words + 8 * from, 8), 8);
-  store<u32>(load<usize>(words, 4) + 4 * to, hashOf(words, from));
 }
 
 /** Copies the words together with one space between them, so that any run of them is a phrase. */

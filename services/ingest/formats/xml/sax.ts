@@ -1,11 +1,11 @@
 import { createRequire } from "node:module";
-import { decodeHTMLStrict } from "entities/decode";
 import type { SaxesParser } from "saxes";
+import { decodeHtml } from "../../../../shared/text/clean.js";
 
 /** HTML's names for characters, which hold XML's five and those of dblp's DTD. */
 const NAMED_CHARACTERS = new Proxy<Record<string, string>>(
   {},
-  { get: (_, name) => decodeHTMLStrict(`&${String(name)};`) },
+  { get: (_, name) => decodeHtml(`&${String(name)};`) },
 );
 
 /**

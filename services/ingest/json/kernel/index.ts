@@ -1,20 +1,34 @@
 // Checks one JSON object and writes its tape. It refuses whatever is faulty or unusual.
 
-import { ARRAY, BOOLEAN, NULL, OBJECT } from "../tape";
-import { allocateCursor, at, emit, moveTo, peek, record, rewind, take, tape } from "./cursor";
+import { ARRAY, BOOLEAN, HEAD, NULL, OBJECT } from "../tape";
+import {
+  allocateCursor,
+  at,
+  close,
+  emit,
+  moveTo,
+  peek,
+  record,
+  rewind,
+  take,
+  tape,
+} from "./cursor";
+import { allocateKeys, keyCount } from "./keys";
 import { readNumber } from "./numbers";
 import {
   allocateTexts,
   clearTexts,
-  forgetKeys,
   QUOTE,
   readKey,
   readText,
   shortTexts,
   shortTextsEnd,
+  texts,
+  textsEnd,
 } from "./texts";
 
 export { allocate, allocateZeros, releaseFrom } from "../../../../shared/kernel/arena";
+export { forgetKeys } from "./keys";
 
 const OPEN_BRACE = 0x7b;
 const CLOSE_BRACE = 0x7d;
@@ -30,6 +44,7 @@ const MOST_DEPTH = 32;
 export function prepare(): void {
   allocateCursor();
   allocateTexts();
+  allocateKeys();
 }
 
 export function recordAt(): usize {
@@ -40,20 +55,24 @@ export function tapeAt(): usize {
   return tape;
 }
 
+export function textsAt(): usize {
+  return texts;
+}
+
 export function shortTextsAt(): usize {
   return shortTexts;
 }
 
-/** Gives the end of the short texts, or 0 for a refusal. */
-export function parse(length: usize): usize {
+/** Tells whether the record was taken. */
+export function parse(length: usize): bool {
   rewind(length);
   clearTexts();
-  if (take(OPEN_BRACE) && readObject(1) && peek() === 0 && at === record + length) {
-    return shortTextsEnd;
-  }
-  // Nobody reads this tape, so nobody learns its new keys.
-  forgetKeys();
-  return 0;
+  const isTaken = take(OPEN_BRACE) && readObject(1) && peek() === 0 && at === record + length;
+  store<i32>(tape, HEAD);
+  store<usize>(tape, textsEnd, 4);
+  store<usize>(tape, shortTextsEnd, 8);
+  store<i32>(tape, keyCount, 12);
+  return isTaken;
 }
 
 function readValue(depth: i32): bool {
@@ -74,24 +93,21 @@ function takeWord(length: usize, tag: i32, value: usize): bool {
 
 function readArray(depth: i32): bool {
   const entry = emit(ARRAY, 0, 0);
-  if (take(CLOSE_BRACKET)) return true;
   let count = 0;
-  do {
-    if (!readValue(depth)) return false;
-    count++;
-  } while (take(COMMA));
-  store<i32>(entry, count, 4);
-  return take(CLOSE_BRACKET);
+  for (; !take(CLOSE_BRACKET); count++) {
+    if ((count > 0 && !take(COMMA)) || !readValue(depth)) return false;
+  }
+  close(entry, count);
+  return true;
 }
 
 function readObject(depth: i32): bool {
   const entry = emit(OBJECT, 0, 0);
-  if (take(CLOSE_BRACE)) return true;
   let count = 0;
-  do {
+  for (; !take(CLOSE_BRACE); count++) {
+    if (count > 0 && !take(COMMA)) return false;
     if (!(take(QUOTE) && readKey() && take(COLON) && readValue(depth))) return false;
-    count++;
-  } while (take(COMMA));
-  store<i32>(entry, count, 4);
-  return take(CLOSE_BRACE);
+  }
+  close(entry, count);
+  return true;
 }

@@ -1,13 +1,14 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { parseObject } from "../../../services/ingest/json/parse-object.js";
+import { jsonParser, ROOT } from "../../../services/ingest/json/parser.js";
 import { LONGEST_RECORD } from "../../../services/ingest/json/tape.js";
 import { samplePapers } from "../../support/papers.js";
 
 /** The record lies amid others, as in a chunk. */
 function parse(text) {
   const bytes = Buffer.from(`"}\n${text}"}`);
-  return parseObject(bytes, 3, bytes.length - 2);
+  const parser = jsonParser();
+  return parser.parse(bytes, 3, bytes.length - 2) ? parser.objectAt(ROOT) : undefined;
 }
 
 /** Text, so that the order of keys counts too. */
