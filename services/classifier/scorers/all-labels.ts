@@ -30,8 +30,12 @@ export class AllLabels implements Contest {
   }
 
   begin(paper: BlendPaper) {
-    const scores = this.#scores.fill(0);
-    return { scores, known: this.#features.addPaper(paper, scores) };
+    const scores = this.#scores;
+    return { scores, known: this.#features.scorePaper(paper, scores) };
+  }
+
+  knownIn(channel: number): number {
+    return this.#features.knownIn(channel);
   }
 
   finish(scores: Float64Array, { absent, inputs }: BlendPaper): void {
@@ -52,12 +56,12 @@ export class AllLabels implements Contest {
     addLinked(scores, this.#centred, this.#links);
   }
 
-  explain({ lists, inputs }: BlendPaper, place: number): FeaturePart[] {
+  explain({ lists }: BlendPaper, place: number): FeaturePart[] {
     const scores = new Float64Array(this.ranks.length);
     const weigh = (channel: number, hash: number) => {
-      if (!this.#features.addFeature(channel, hash, inputs, scores.fill(0))) return undefined;
+      if (!this.#features.scoreFeature(channel, hash, scores)) return undefined;
       this.relate(scores);
-      return scores[place]! * this.#features.scales[channel]!;
+      return scores[place]!;
     };
     return weighFeatures(lists, weigh, CHANNELS.length);
   }

@@ -132,8 +132,11 @@ export class BlendScorer implements Scorer {
 
   /** Tells whether the title is known. */
   #addRecalled(features: Features, scores: Float64Array): boolean {
-    const fitted = this.#paper.inputs.at(RECALL_VIEW - VIEWS)!;
-    const recalled = fitted !== 0 && recall(this.#counts, features);
+    const { inputs } = this.#paper;
+    const fitted = inputs[inputs.length - VIEWS + RECALL_VIEW]!;
+    const kind = recallKind(features);
+    const isAllKnown = this.#contest.knownIn(kind) === features[kind + 1]! - features[kind]!;
+    const recalled = fitted !== 0 && isAllKnown && recall(this.#counts, features);
     if (!recalled) return false;
     this.ranks.forEach((rank, place) => {
       scores[place]! += recallWeight(fitted, this.labels[rank]!.papers) * (recalled.get(rank) ?? 0);

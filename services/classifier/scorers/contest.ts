@@ -20,6 +20,8 @@ export interface Contest {
   readonly ranks: Int32Array;
   /** Scores the labels by the paper's features, and tells how many of those are known. */
   begin(paper: BlendPaper): { scores: Float64Array; known: number };
+  /** How many of the last paper's features in one channel are known. */
+  knownIn(channel: number): number;
   /** Adds what each label has before any evidence, and relates the scores. */
   finish(scores: Float64Array, paper: BlendPaper): void;
   /** Passes some part of the scores from label to label, as `finish` does with the whole. */

@@ -39,6 +39,10 @@ export class ShortlistedLabels implements Contest {
     return { scores, known: shortlist.rows.features.length };
   }
 
+  knownIn(channel: number): number {
+    return this.#shortlist.known[channel]!;
+  }
+
   finish(scores: Float64Array, { inputs }: BlendPaper): void {
     for (let place = 0; place < scores.length; place++) {
       scores[place]! += sizeScore(this.#counts.labels[this.ranks[place]!]!.papers, inputs);

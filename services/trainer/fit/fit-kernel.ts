@@ -1,3 +1,5 @@
+import type { Features } from "../../../shared/features.js";
+import type { RowFunctions } from "../../../shared/model/blend/row-feeder.js";
 import { Kernel } from "../../../shared/wasm.js";
 
 /** Works on the papers whose addresses are listed between two addresses. */
@@ -8,7 +10,7 @@ type OnBlock<More extends unknown[] = [], Result = void> = (
 ) => Result;
 
 /** See the files in `kernel`. */
-interface Functions {
+interface Functions extends RowFunctions {
   setShape(labels: number, inputs: number): void;
   newPaper(labels: number, truthCount: number, weight: number): number;
   setRanks(paper: number, ranks: number): void;
@@ -21,11 +23,13 @@ interface Functions {
   allocateRow(): number;
 
   setLists(paper: number, lists: number, learnedEnds: number): void;
-  startChannel(channel: number, learned: number): void;
+  setViews(forOthers: number, forOwn: number, leastTotal: number): void;
+  startChannel(channel: number, kind: number, learned: number): void;
   countHashes: OnBlock<[], number>;
-  startDistinct(most: number): number;
+  startDistinct(most: number, channel: number): number;
   numberPapers: OnBlock;
   countDistinct(): number;
+  writeRows(from: number, to: number, rows: number): void;
   addViews: OnBlock<[rows: number, column: number]>;
   finishChannel: OnBlock<[column: number, usual: number]>;
 
@@ -72,6 +76,15 @@ export class FitKernel extends Kernel<Functions> {
     const start = this.call.truthsOf(address) >> 2;
     for (let i = 0; i < truths.length; i++) this.ints[start + i] = truths[i]!;
     return address;
+  }
+
+  /** Gives a paper its hashes by channel. See `Paper` in kernel/papers.ts. */
+  putLists(paper: number, lists: Features, learnedEnds: Uint32Array): void {
+    const length = lists[learnedEnds.length]!;
+    const start = this.call.allocate(4 * (learnedEnds.length + length));
+    this.unsigned.set(learnedEnds, start >> 2);
+    this.unsigned.set(lists.subarray(0, length), (start >> 2) + learnedEnds.length);
+    this.call.setLists(paper, start + 4 * learnedEnds.length, start);
   }
 
   take(at: number, length: number): Float64Array {

@@ -34,6 +34,8 @@ export class ValueWriter {
   readonly #rankOf: Map<string, number>;
   /** By rank. A label's only paper could never be got right, and would teach distrust of all evidence. */
   readonly #outlives: boolean[];
+  /** By rank: the size views as other labels' papers see them, and as its own do. */
+  readonly #sizes: Float32Array;
   readonly #channels: ChannelReader;
   readonly #learnedEnds = new Uint32Array(CHANNELS.length);
   readonly #meaningColumn: number;
@@ -59,6 +61,11 @@ export class ValueWriter {
     this.#ranks = Int32Array.from(labels.keys());
     this.#rankOf = new Map(labels.map(({ key }, rank) => [key, rank]));
     this.#outlives = labels.map(({ key, papers }) => papers > 1 || declared.has(key));
+    this.#sizes = new Float32Array(2 * VIEWS * labels.length);
+    for (const [rank, { papers }] of labels.entries()) {
+      writeSizeViews(papers, this.#sizes, 2 * rank * VIEWS);
+      writeSizeViews(papers - 1, this.#sizes, (2 * rank + 1) * VIEWS);
+    }
     this.#channels = new ChannelReader(start);
     this.#meaningColumn = groups.indexOf("ridge") * VIEWS;
     this.#meaning = start.meaning && new MeaningViews(start.meaning, labels);
@@ -101,10 +108,7 @@ export class ValueWriter {
 
     const truths = shortlist ? placesAmong(ranks, own) : own;
     const address = kernel.putPaper(ranks.length, truths, weight);
-    if (!shortlist) {
-      const copy = kernel.put(lists.subarray(0, lists[CHANNELS.length]));
-      kernel.call.setLists(address, copy, kernel.put(this.#learnedEnds));
-    }
+    if (!shortlist) kernel.putLists(address, lists, this.#learnedEnds);
     const target = {
       to: kernel.floats,
       at: kernel.call.valuesOf(address) >> 2,
@@ -157,7 +161,8 @@ export class ValueWriter {
     for (let place = 0; place < ranks.length; place++) {
       const rank = ranks[place]!;
       const at = start + (place + 1) * width - VIEWS;
-      writeSizeViews(this.#counts.labels[rank]!.papers - Number(own.includes(rank)), floats, at);
+      const sizes = VIEWS * (2 * rank + Number(own.includes(rank)));
+      for (let view = 0; view < RECALL_VIEW; view++) floats[at + view] = this.#sizes[sizes + view]!;
       if (recalled) floats[at + RECALL_VIEW] = recalled.get(rank) ?? 0;
     }
   }
@@ -171,9 +176,8 @@ function putLearnedFirst(lists: Features, channel: number, features: Features): 
   let learnedEnd = lists[channel]!;
   for (let at = learnedEnd; at < lists[channel + 1]!; at++) {
     const hash = lists[at]!;
-    let found = start;
-    while (found < end && features[found] !== hash) found++;
-    if (found === end) continue;
+    const found = features.indexOf(hash, start);
+    if (found < 0 || found >= end) continue;
     lists[at] = lists[learnedEnd]!;
     lists[learnedEnd++] = hash;
   }

@@ -64,11 +64,15 @@ export class ChannelReader {
       this.#crossedFrom = new Int32Array(4 * features.length);
     }
     const lists = this.#lists;
+    lists.set(features, CROSSINGS.length);
     let end = CHANNELS.length + 1;
     for (let kind = 0; kind < KINDS.length; kind++) {
       lists[kind] = end;
       if (FIELD_BITS[kind]! & hidden) continue;
-      for (let i = features[kind]!; i < features[kind + 1]!; i++) lists[end++] = features[i]!;
+      const from = features[kind]! + CROSSINGS.length;
+      const length = features[kind + 1]! - features[kind]!;
+      if (from !== end && length > 0) lists.copyWithin(end, from, from + length);
+      end += length;
     }
     lists[KINDS.length] = end;
     for (let crossing = 0; crossing < CROSSINGS.length; crossing++) {

@@ -81,7 +81,7 @@ export class Counts {
   }
 
   /** Brings the rows of `hashes[from..to)` into the processor's cache, all at once. */
-  prefetch(kind: number, hashes: Int32Array | Features, from: number, to: number): void {
+  prefetch(kind: number, hashes: Features, from: number, to: number): void {
     const { parts } = this;
     let touched = 0;
     for (let i = from; i < to; i++) {
@@ -91,16 +91,21 @@ export class Counts {
     sink[0] = touched;
   }
 
-  /** The same for a list of pairs: a place in `kinds`, and a hash. */
-  prefetchListed(kinds: Int32Array, list: Int32Array, from: number, to: number): void {
+  /**
+   * `memory[from..to)` lists pairs of a place in `kinds` and a hash. This writes their rows to
+   * `memory` from `rows` on, as shared/kernel/rows.ts reads them, and then the cells of pooled ones.
+   */
+  copyRows(kinds: Int32Array, memory: Int32Array, from: number, to: number, rows: number): void {
     const { parts } = this;
+    const partAt = (i: number) =>
+      parts[(kinds[memory[i]!]! << PART_BITS) | (memory[i + 1]! >>> KEY_BITS)]!;
     let touched = 0;
-    for (let i = from; i < to; i += 2) {
-      const hash = list[i + 1]!;
-      const part = (kinds[list[i]!]! << PART_BITS) | (hash >>> KEY_BITS);
-      touched |= parts[part]!.touch(hash & KEY_MASK);
-    }
+    for (let i = from; i < to; i += 2) touched |= partAt(i).touch(memory[i + 1]! & KEY_MASK);
     sink[0] = touched;
+    let end = rows + ((to - from) >> 1);
+    for (let i = from, row = rows; i < to; i += 2, row++) {
+      end = partAt(i).copyRow(memory[i + 1]! & KEY_MASK, memory, row, end);
+    }
   }
 
   /** Adds a segment, or takes it away again. A damaged one throws before anything changes. */

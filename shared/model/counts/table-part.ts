@@ -93,6 +93,18 @@ export class TablePart {
     return true;
   }
 
+  /** Writes the key's value to `to[at]`. A pooled row is copied to `to[end]`; gives the new end. */
+  copyRow(key: number, to: Int32Array, at: number, end: number): number {
+    const value = this.#slots[this.#find(key) + 1]!;
+    to[at] = value;
+    if (value >= 0) return end;
+    const pool = this.#pool;
+    const length = 1 + (pool[-value]! & LENGTH_MASK);
+    for (let i = 0; i < length; i++) to[end + i] = pool[i - value]!;
+    to[at] = -end;
+    return end + length;
+  }
+
   /**
    * Reads the key's home slot and the row that it points to. A loop of these has many reads from
    * main memory under way at once, where `read` and `add` would wait for each in turn.

@@ -28,6 +28,7 @@ export const PLACE_OF_KIND = Int8Array.from(KINDS, (kind) => WORD_KINDS.indexOf(
  */
 const FORMAT: Format = { magic: "PSMT", version: MEANING_VERSION };
 const VECTORS_AT = 64;
+const CACHE_LINE = 64;
 const LOW_BITS = SLOTS - 1;
 
 /** Past this, an index is too full to search quickly. */
@@ -97,7 +98,8 @@ function readInto(kernel: VectorKernel, path: string): Buffer {
   const file = openSync(path, "r");
   try {
     const { size } = fstatSync(file);
-    const start = kernel.call.allocate(size);
+    // Each vector then takes two lines of the processor's cache, and not three.
+    const start = (kernel.call.allocate(size + CACHE_LINE) + CACHE_LINE - 1) & -CACHE_LINE;
     let end = start;
     for (let read = -1; read !== 0; end += read) {
       read = readSync(file, kernel.bytes, end, start + size - end, null);

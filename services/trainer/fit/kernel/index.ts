@@ -1,4 +1,6 @@
 export { allocate, allocateZeros, releaseFrom } from "../../../../shared/kernel/arena";
+export { lookUpRows, startRows } from "../../../../shared/kernel/rows";
+export { newViews } from "../../../../shared/kernel/views";
 export { mirrorCurvature, spreadCurvature } from "./curvature";
 export { countDistinct, startDistinct } from "./distinct";
 export {
@@ -28,5 +30,7 @@ export {
   finishChannel,
   numberPapers,
   setLists,
+  setViews,
   startChannel,
+  writeRows,
 } from "./views";

@@ -2,7 +2,7 @@
 // and then a bias for each label, or none where papers have shortlists.
 
 import { allocateZeros } from "../../../../shared/kernel/arena";
-import { addScaledFloats, dotFloats } from "../../../../shared/kernel/floats";
+import { addProduct, addScaledFloats, sumEach } from "../../../../shared/kernel/floats";
 import { addCurvature, startCurvature } from "./curvature";
 import { allocateRow, Paper, paperAt, width } from "./papers";
 import { carry, softmaxLoss, toSlopes } from "./softmax";
@@ -16,6 +16,7 @@ let gradient: usize = 0;
 let blockGradient: usize = 0;
 let hasCurvature = false;
 let chances: usize = 0;
+const weighted = memory.data(16, 16);
 
 /** They are 32-bit numbers. */
 export function setParameters(at: usize, length: i32): void {
@@ -51,10 +52,32 @@ function biasOf(rank: i32): f32 {
   return size > width ? load<f32>(parameters + 4 * (width + rank)) : 0;
 }
 
+/** Four labels at a time, so that their sums do not wait for each other. */
 function score(paper: Paper, scores: usize, scale: f32): void {
-  for (let label = 0; label < paper.labels; label++) {
-    const weighted = dotFloats(parameters, paper.values + 4 * width * label, width);
-    store<f32>(scores + 4 * label, scale * (weighted + biasOf(paper.rank(label))));
+  const rowBytes = usize(4 * width);
+  const weights = parameters;
+  const last = paper.values + rowBytes * (paper.labels - 1);
+  for (let label = 0; label < paper.labels; label += 4) {
+    const first = paper.values + rowBytes * label;
+    const second = min(first + rowBytes, last);
+    const third = min(second + rowBytes, last);
+    const fourth = min(third + rowBytes, last);
+    let a = f32x4.splat(0);
+    let b = a;
+    let c = a;
+    let d = a;
+    for (let at: usize = 0; at < rowBytes; at += 16) {
+      const own = v128.load(weights + at);
+      a = addProduct(a, own, v128.load(first + at));
+      b = addProduct(b, own, v128.load(second + at));
+      c = addProduct(c, own, v128.load(third + at));
+      d = addProduct(d, own, v128.load(fourth + at));
+    }
+    v128.store(weighted, sumEach(a, b, c, d));
+    for (let place = label; place < min(label + 4, paper.labels); place++) {
+      const sum = load<f32>(weighted + 4 * (place - label));
+      store<f32>(scores + 4 * place, scale * (sum + biasOf(paper.rank(place))));
+    }
   }
 }
 

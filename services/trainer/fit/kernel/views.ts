@@ -4,14 +4,20 @@
 //     | cells | label | its views for others | its views for its own | label | …
 //     | 0, in 16 bytes | each label's views for others | each label's views for its own |
 
-import { allocateZeros } from "../../../../shared/kernel/arena";
+import { allocate, allocateZeros } from "../../../../shared/kernel/arena";
+import { cellCount, countAt, rankAt, readRow, total } from "../../../../shared/kernel/rows";
+import { Views } from "../../../../shared/kernel/views";
 import { sumScale } from "../../../../shared/model/blend/damping";
 import { numberHashes } from "./distinct";
 import { labelCount, Paper, paperAt, width } from "./papers";
 
 const CELL_BYTES = 36;
 
+let forOthers: usize = 0;
+let forOwn: usize = 0;
+let leastTotal = 0;
 let channel = 0;
+let kind = 0;
 /** Whether these are the hashes that the papers added to the counts, or the rest. */
 let isLearned = false;
 /** By label: 1 if it is one of the paper's. */
@@ -22,8 +28,15 @@ export function setLists(paper: Paper, lists: usize, learnedEnds: usize): void {
   paper.learnedEnds = learnedEnds;
 }
 
-export function startChannel(next: i32, learned: bool): void {
+export function setViews(others: usize, own: usize, least: i32): void {
+  forOthers = others;
+  forOwn = own;
+  leastTotal = least;
+}
+
+export function startChannel(next: i32, countedKind: i32, learned: bool): void {
   channel = next;
+  kind = countedKind;
   isLearned = learned;
   owns = allocateZeros(labelCount + 4);
 }
@@ -48,7 +61,42 @@ export function numberPapers(from: usize, to: usize): void {
   for (let at = from; at < to; at += 4) numberHashes(startOf(paperAt(at)), endOf(paperAt(at)));
 }
 
-/** `rows` lists the row of each number, or 0 for a feature that is not known. */
+/** Puts the address of each listed feature's views in the place of its channel, or 0 if it is not known. */
+export function writeRows(from: usize, to: usize, rows: usize): void {
+  for (let feature = from, row = rows; feature < to; feature += 8, row += 4) {
+    store<usize>(feature, 0);
+    if (load<i32>(row) === 0) continue;
+    readRow(load<i32>(row));
+    if (total - i32(isLearned) >= leastTotal) store<usize>(feature, writeRow());
+  }
+}
+
+function writeRow(): usize {
+  const isDense = 2 * cellCount > labelCount;
+  const row = allocate(isDense ? 16 + 32 * labelCount : 4 + CELL_BYTES * cellCount);
+  store<i32>(row, isDense ? 0 : cellCount);
+  if (isDense && cellCount < labelCount) {
+    for (let i = 0; i < 2 * labelCount; i++) v128.store(row + 16 * i, f32x4.splat(0), 16);
+  }
+  for (let own = 0; own < 2; own++) {
+    const views = changetype<Views>(own ? forOwn : forOthers);
+    views.setFeature(kind, total - i32(isLearned));
+    for (let cell = 0; cell < cellCount; cell++) {
+      const label = rankAt(cell);
+      const sparse = row + 4 + CELL_BYTES * cell;
+      if (!isDense) store<i32>(sparse, label);
+      const at = isDense ? row + 16 * (1 + own * labelCount + label) : sparse + 4 + 16 * own;
+      views.setCount(label, countAt(cell) - (own & i32(isLearned)));
+      store<f32>(at, f32(views.first));
+      store<f32>(at, f32(views.second), 4);
+      store<f32>(at, f32(views.third), 8);
+      store<f32>(at, f32(views.fourth), 12);
+    }
+  }
+  return row;
+}
+
+/** `rows` is the list that `writeRows` has been through. */
 export function addViews(from: usize, to: usize, rows: usize, column: i32): void {
   for (let at = from; at < to; at += 4) {
     const paper = paperAt(at);
@@ -64,7 +112,7 @@ function addPaper(paper: Paper, rows: usize, sums: usize): void {
   const start = startOf(paper);
   let known = start;
   for (let at = start, end = endOf(paper); at < end; at += 4) {
-    const row = load<usize>(rows + 4 * load<u32>(at));
+    const row = load<usize>(rows + 8 * load<u32>(at));
     store<usize>(known, row);
     known += 4 * usize(row !== 0);
   }
