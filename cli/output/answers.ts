@@ -32,6 +32,7 @@ export function answerWriter(
   const title: Column<Answer> = { heading: "title", value: (answer) => answer.title };
   return createWriter(flags, {
     json: ({ event }) => event,
+    isLabels: true,
     csv: [
       id,
       labelColumn("label", (event) => event.label ?? ""),

@@ -1,3 +1,4 @@
+import { LabelJson } from "../../shared/label-json.js";
 import type { OutputFlags } from "../flags.js";
 import type { ColumnSize } from "./column-widths.js";
 import { print } from "./stdout.js";
@@ -11,7 +12,9 @@ export interface Column<Item> extends ColumnSize {
 
 /** How a stream of items looks in each format. */
 export interface Layout<Item> {
-  json(item: Item): unknown;
+  json(item: Item): object;
+  /** Whether `json` gives label events, which have a quicker writer. */
+  isLabels?: boolean;
   csv: Column<Item>[];
   table: Column<Item>[];
   /** Lines under an item's row in a table. */
@@ -35,7 +38,16 @@ export async function createWriter<Item>(
   const format = chosenFormat(flags);
   if (format === "csv") return csvWriter(layout.csv);
   if (format === "table") return tableWriter(layout);
+  if (layout.isLabels) return labelsWriter(layout);
   return (items) => print(items.map((item) => `${JSON.stringify(layout.json(item))}\n`).join(""));
+}
+
+function labelsWriter<Item>({ json }: Layout<Item>): Writer<Item> {
+  const lines = new LabelJson();
+  return (items) => {
+    for (const item of items) lines.addLine(json(item));
+    return print(lines.take());
+  };
 }
 
 async function csvWriter<Item>(columns: Column<Item>[]): Promise<Writer<Item>> {

@@ -1,4 +1,5 @@
 import { PapersortError } from "../../errors.js";
+import { LabelJson } from "../../label-json.js";
 import { Outage, outlast } from "../client/outage.js";
 import type { Output } from "../client/writer.js";
 import type { KafkaOptions } from "./options.js";
@@ -47,7 +48,9 @@ export async function publicOutput(
   registry: Registry | undefined,
   { topic, schema }: PublicTopic,
 ): Promise<ToOutput> {
-  const encode = (await registry?.encoder(topic, schema)) ?? toJson;
+  const encode =
+    (await registry?.encoder(topic, schema)) ??
+    (schema === "label-event" ? labelEncoder() : toJson);
   return (value) => ({ topic, key: Buffer.from(value.id), value: encode(value) });
 }
 
@@ -55,6 +58,14 @@ export async function publicOutput(
 export function isLastingRefusal(error: unknown): error is PapersortError {
   if (!(error instanceof PapersortError) || error instanceof Outage) return false;
   return error.code === "settings" || error.code === "unavailable";
+}
+
+function labelEncoder(): (event: object) => Buffer {
+  const json = new LabelJson();
+  return (event) => {
+    json.add(event);
+    return json.take();
+  };
 }
 
 export function toJson(value: object): Buffer {
