@@ -8,6 +8,7 @@ const FOLDERS = [
   "services/ingest/features",
   "services/ingest/json",
   "shared/cholesky",
+  "shared/kafka/client/wire",
   "shared/model/counts",
   "shared/model/meaning",
   "services/trainer/fit",

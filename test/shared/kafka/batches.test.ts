@@ -56,6 +56,14 @@ async function read(batches: Buffer[], from = 0, aborted: [number, number][] = [
 }
 
 describe("against kafkajs", () => {
+  test("the checksum of a long batch is the same", () => {
+    const long = Buffer.from(Array.from({ length: 50_001 }, (_, i) => (i * i) % 251));
+    for (const length of [16_383, 16_384, 16_385, 50_000]) {
+      const part = long.subarray(1, 1 + length);
+      expect(crc32c(part)).toBe(kafkajs("protocol/recordBatch/crc32C")(part));
+    }
+  });
+
   test("checksums and partitions are the same", () => {
     const partitioner = kafkajs("producer/partitioners").DefaultPartitioner();
     const partitionMetadata = Array.from({ length: 7 }, (_, partitionId) => ({
