@@ -104,7 +104,7 @@ export function usesMeaning({ without, hashBits, project }: FeatureSettings): bo
 
 /** Those of a paper's labels that are learned: the first, or with `multiLabel` each one once. */
 export function learnedLabels(labels: readonly string[], settings: FeatureSettings): string[] {
-  if (!settings.multiLabel) return labels.slice(0, 1).map((label) => label.trim());
+  if (!settings.multiLabel) return labels.length > 0 ? [labels[0]!.trim()] : [];
   const distinct = new Map(labels.toReversed().map((label) => [foldLabel(label), label.trim()]));
   return [...distinct.values()].sort(compareText);
 }

@@ -121,10 +121,11 @@ export class Engine {
         const { end, taught } = endOfStep(records, next, room);
         const step = records.slice(next, end);
         const { model, learned } = this.labeller;
-        const answered = await mapInSlices(step, (record, i) =>
-          this.labeller.answer(record, originals?.[next + i]),
+        // A commit leaves the model as it is, so RocksDB can write while the papers are scored.
+        const [committed, answered] = await allEnded(
+          this.state.commit(step),
+          mapInSlices(step, (record, i) => this.labeller.answer(record, originals?.[next + i])),
         );
-        const committed = await this.state.commit(step);
         markOnRoll(answered, model.roll);
         if (model === learned) markRepeats(answered, committed);
         answers.push(answered);
@@ -198,6 +199,12 @@ export class Engine {
     this.#endQuiet();
     await this.topics.close().finally(() => this.state.close());
   }
+}
+
+/** As `Promise.all`, but a failure waits for the other, which must not outlast the turn. */
+async function allEnded<A, B>(a: Promise<A>, b: Promise<B>): Promise<[A, B]> {
+  await Promise.allSettled([a, b]);
+  return [await a, await b];
 }
 
 /** The records from `start` on, up to the one that makes `room` labelled papers and retractions. */

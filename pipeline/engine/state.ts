@@ -188,7 +188,8 @@ export class State {
 
   /** Counts all that is stored, and refits if the weights are too stale. Aborting keeps the old. */
   async refresh(freshness: Freshness, signal?: AbortSignal): Promise<Model> {
-    await this.#count();
+    const isBulkStream = this.#access.bulk && freshness === "streaming";
+    await this.#count(isBulkStream ? DELTA_SHARE_WHILE_LEARNING : undefined);
     if (!this.isFresh(freshness) && !signal?.aborted) await this.#refit(signal);
     return this.model;
   }

@@ -1,4 +1,5 @@
 import { type Features, featuresFromBytes, featuresToBytes } from "../../shared/features.js";
+import { writeText } from "../../shared/text/utf8.js";
 
 /** Where a record came from. Live records always win over replayed history. */
 export type Lane = "live" | "backfill";
@@ -38,19 +39,22 @@ export function encodeEntry({ lane, paper }: LedgerEntry): Buffer {
   bytes[0] = LANES.indexOf(lane) | (hasSeveral ? SEVERAL : 0);
   bytes.writeUInt32LE(paper.titleHash, TITLE_AT);
   bytes.writeUInt32LE(labelLength, LENGTH_AT);
-  bytes.write(label, LABEL_AT);
+  writeText(label, bytes, LABEL_AT);
   bytes.set(featuresToBytes(paper.features), LABEL_AT + labelLength);
   return bytes;
 }
 
 /** Gives undefined if the bytes are no entry. */
-export function decodeEntry(bytes: Buffer): LedgerEntry | undefined {
+export function decodeEntry(
+  bytes: Buffer,
+  allocate?: (length: number) => Features,
+): LedgerEntry | undefined {
   const lane = LANES[bytes[0]! & ~SEVERAL];
   if (!lane) return undefined;
   if (bytes.length === 1) return { lane };
   if (bytes.length < LABEL_AT) return undefined;
   const featuresAt = LABEL_AT + bytes.readUInt32LE(LENGTH_AT);
-  const features = featuresFromBytes(bytes.subarray(featuresAt));
+  const features = featuresFromBytes(bytes.subarray(featuresAt), allocate);
   if (!features) return undefined;
   const label = bytes.toString("utf8", LABEL_AT, featuresAt);
   const labels: string[] = bytes[0]! & SEVERAL ? JSON.parse(label) : [label];

@@ -1,9 +1,15 @@
-import { type Example, ledgerKey } from "../../shared/features.js";
+import { type Example, type Features, featureBlocks, ledgerKey } from "../../shared/features.js";
 import { type Roll, rollEntry, rollOf } from "../../shared/model/roll.js";
 import type { Change, Store } from "../../shared/store/store.js";
 import { damagedState } from "../../shared/store/store-errors.js";
 import { LEDGER_END, LEDGER_START } from "./keys.js";
-import { decodeEntry, encodeEntry, type LedgerEntry } from "./ledger-entry.js";
+import {
+  decodeEntry,
+  encodeEntry,
+  type Lane,
+  type LearnedPaper,
+  type LedgerEntry,
+} from "./ledger-entry.js";
 import type { WrittenIds } from "./written-ids.js";
 
 /** In a key, after its letter and the id's hash. */
@@ -63,11 +69,14 @@ export class LedgerPage {
 
 /** The entries that hold a paper, in order of id hash, a page at a time. */
 export async function* learnedEntries(store: Store) {
+  const allocate = featureBlocks();
   for await (const page of store.scanPages(LEDGER_START, LEDGER_END)) {
-    yield page.flatMap(({ key, value }) => {
-      const { lane, paper } = parseEntry(store, value);
-      return paper ? { key, lane, paper } : [];
-    });
+    const learned: { key: Buffer; lane: Lane; paper: LearnedPaper }[] = [];
+    for (const { key, value } of page) {
+      const { lane, paper } = parseEntry(store, value, allocate);
+      if (paper) learned.push({ key, lane, paper });
+    }
+    yield learned;
   }
 }
 
@@ -95,8 +104,12 @@ export async function firstExamples(store: Store, limit: number): Promise<Exampl
   return examples;
 }
 
-function parseEntry(store: Store, bytes: Buffer): LedgerEntry {
-  const entry = decodeEntry(bytes);
+function parseEntry(
+  store: Store,
+  bytes: Buffer,
+  allocate?: (length: number) => Features,
+): LedgerEntry {
+  const entry = decodeEntry(bytes, allocate);
   if (!entry) throw damagedState(store.folder, "a ledger entry cannot be read");
   return entry;
 }

@@ -45,6 +45,9 @@ import { WrittenIds } from "./written-ids.js";
 /** Version 2 added papers of several labels, today's weights, declared labels and a pretrained model. */
 const STATE_VERSION = FORMAT_VERSIONS.state;
 
+/** A file of up to about 100,000 papers then goes to a table only once, and without its deltas. */
+const BULK_WRITE_BUFFER_BYTES = 64 * 2 ** 20;
+
 interface StateNote {
   version: number;
   settings: FeatureSettings;
@@ -57,7 +60,7 @@ export interface FittedWeights {
 }
 
 export interface TrainerOptions extends StoreOptions {
-  /** Spends up to 32 MB to learn faster into a new state. */
+  /** Spends up to 100 MB to learn faster. */
   bulk?: boolean;
   /** A paper that would bring more labels than this is not learned. Default `MAX_LABELS`. */
   mostLabels?: number;
@@ -111,7 +114,8 @@ export class Trainer {
     requested: RequestedSettings = {},
     options: TrainerOptions = {},
   ): Promise<Trainer> {
-    const store = await Store.open(folder, options);
+    const writeBufferBytes = options.bulk ? BULK_WRITE_BUFFER_BYTES : undefined;
+    const store = await Store.open(folder, { writeBufferBytes, ...options });
     try {
       const holder = `The state in ${folder}`;
       const state = await readNote<StateNote>(store, "state");

@@ -1,4 +1,4 @@
-import { type Example, featuresFromBytes, featuresToBytes } from "../features.js";
+import { type Example, featureBlocks, featuresFromBytes, featuresToBytes } from "../features.js";
 
 /** How an envelope's header lists an example. Its features lie in the body, in the same order. */
 export type ExampleEntry = [key: string, labels: string | string[], bytes: number];
@@ -13,10 +13,11 @@ export function packExamples(examples: readonly Example[]) {
 }
 
 export function unpackExamples(entries: readonly ExampleEntry[], body: Uint8Array): Example[] {
+  const allocate = featureBlocks();
   let at = 0;
   return entries.map(([key, labels, length]) => {
     at += length;
-    const features = featuresFromBytes(body.subarray(at - length, at))!;
-    return { key, labels: [labels].flat(), features };
+    const features = featuresFromBytes(body.subarray(at - length, at), allocate)!;
+    return { key, labels: typeof labels === "string" ? [labels] : labels, features };
   });
 }

@@ -1,6 +1,7 @@
 import {
   type FeatureRecord,
   type Features,
+  featureBlocks,
   featuresFromBytes,
   featuresToBytes,
 } from "../../features.js";
@@ -50,7 +51,7 @@ export function featureOutputs(
 /** The papers and retractions of a batch. A record that papersort did not write is logged and passed over. */
 export function readFeatureRecords(batch: Batch, log: Log): ReceivedFeatures[] {
   const received: ReceivedFeatures[] = [];
-  const allocate = allocatorFor(batch);
+  const allocate = featureBlocks();
   for (const { value, offset } of batch.records) {
     if (value === null) continue;
     const record = decodeFeatures(value, batch.topic, allocate);
@@ -59,17 +60,6 @@ export function readFeatureRecords(batch: Batch, log: Log): ReceivedFeatures[] {
       log.error({ topic: batch.topic, offset }, "Passed over a record that ingest did not write.");
   }
   return received;
-}
-
-/** One array for all of a batch's features, since one each keeps the garbage collector busy. */
-function allocatorFor({ records }: Batch): (length: number) => Features {
-  const bytes = records.reduce((sum, { value }) => sum + (value?.length ?? 0), 0);
-  const all = new Uint32Array(bytes >>> 2);
-  let used = 0;
-  return (length) => {
-    used += length;
-    return all.subarray(used - length, used);
-  };
 }
 
 export function encodeFeatures(record: FeatureRecord, publishedAt: number): Buffer {
