@@ -80,7 +80,9 @@ export class FeatureScores {
   scoreFeature(channel: number, hash: number, scores: Float64Array): boolean {
     const own = this.#tenancy!;
     const { call } = kernel!;
-    const feature = kernel!.put(Int32Array.of(channel, hash));
+    const feature = call.allocate(8);
+    kernel!.ints[feature >> 2] = channel;
+    kernel!.ints[(feature >> 2) + 1] = hash;
     own.feeder.feed(feature, feature + 8);
     call.releaseFrom(feature);
     if (!call.weighRow(channel, own.feeder.rows, own.scores)) return false;
