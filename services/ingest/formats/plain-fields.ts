@@ -78,7 +78,7 @@ export class PlainFields {
       this.#mayBeText(this.abstract) &&
       this.#mayBeText(this.venue) &&
       this.#mayBeText(places[LANG]!) &&
-      (this.#mayBeText(this.labels) || (!isArxiv && this.#mayBeTexts(this.labels))) &&
+      this.#mayBeText(places[CATEGORIES]!) &&
       (places[YEAR] === ABSENT || this.#json.tape[places[YEAR]!] === Tape.SMALL_INTEGER) &&
       this.#mayBeTexts(this.keywords) &&
       (parsed === ABSENT ? this.#mayBeTexts(this.authors) : this.#isPartedNames(parsed))

@@ -1,6 +1,7 @@
 import type { ReadOptions } from "../input/options.js";
 import { arxiv, mapCategories } from "./arxiv.js";
-import type { JsonObject } from "./draft.js";
+import { FieldFault } from "./draft.js";
+import { labelsOf } from "./labels.js";
 import { readRecord } from "./shapes.js";
 
 const MOST_REMEMBERED = 20_000;
@@ -12,10 +13,10 @@ export interface Labelling {
   crossLists: number | undefined;
 }
 
-/** Remembers what `readRecord` makes of labels, as a file has few kinds. Undefined is a reject. */
+/** The labels of plain records. Each call gives undefined for a record that is to be rejected. */
 export class PlainLabels {
   readonly #options: ReadOptions;
-  readonly #byLabels = new Map<string, Labelling>();
+  /** What `readRecord` made of each. */
   readonly #byCategories = new Map<string, Labelling>();
   /** Thousands of lists of categories come to a few lists of disciplines. */
   readonly #byMapped = new Map<string, Labelling>();
@@ -24,9 +25,14 @@ export class PlainLabels {
     this.#options = options;
   }
 
-  ofLabels(labels: unknown): Labelling | undefined {
-    const key = JSON.stringify(labels);
-    return this.#byLabels.get(key) ?? remember(this.#byLabels, key, this.#read({ labels }));
+  ofLabels(value: unknown): Labelling | undefined {
+    try {
+      const labels = labelsOf(value, this.#options.taxonomy ?? "raw");
+      return { labels: labels.length > 0 ? labels : undefined, crossLists: undefined };
+    } catch (error) {
+      if (error instanceof FieldFault) return undefined;
+      throw error;
+    }
   }
 
   ofCategories(categories: string): Labelling | undefined {
@@ -35,13 +41,13 @@ export class PlainLabels {
     const mapped = mapCategories(categories, this.#options.taxonomy ?? arxiv.taxonomy);
     const key = mapped?.join("\n") ?? "";
     const labelling =
-      this.#byMapped.get(key) ??
-      remember(this.#byMapped, key, this.#read({ categories, authors_parsed: null }));
+      this.#byMapped.get(key) ?? remember(this.#byMapped, key, this.#read(categories));
     return remember(this.#byCategories, categories, labelling);
   }
 
-  #read(fields: JsonObject): Labelling | undefined {
-    const outcome = readRecord({ id: "-", title: "-", ...fields }, this.#options);
+  #read(categories: string): Labelling | undefined {
+    const record = { id: "-", title: "-", authors_parsed: null, categories };
+    const outcome = readRecord(record, this.#options);
     if (outcome.type !== "paper") return undefined;
     return { labels: outcome.paper.labels, crossLists: outcome.crossLists };
   }

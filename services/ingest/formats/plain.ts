@@ -19,7 +19,7 @@ const NEXT = Tape.ENTRY_LENGTH;
 /**
  * A short cut for those who want only a paper's id, title, labels and features. It takes records in
  * which nothing is out of the ordinary, and hashes their texts without making objects and strings of
- * them, which halves the time. `readRecord` reads all others, and a test holds the two together.
+ * them, which saves up to a third. `readRecord` reads all others, and a test holds the two together.
  */
 export class PlainReader {
   readonly #featurizer: Featurizer;
@@ -122,7 +122,8 @@ export class PlainReader {
       family === ABSENT ? 0 : tape[family + 2]! + shift,
     );
     if (words !== NO_WORDS) return words;
-    const rest = family === ABSENT ? "" : json.textAt(family).trim();
-    return kernel.words(givenNameFirst(`${json.textAt(given).trim()} ${rest}`.trim()));
+    const first = json.textAt(given).trim();
+    const name = family === ABSENT ? first : `${first} ${json.textAt(family).trim()}`.trim();
+    return kernel.words(givenNameFirst(name));
   }
 }
