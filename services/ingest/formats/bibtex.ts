@@ -49,7 +49,8 @@ export function bibtexReader(strings: string[], options: ReadOptions) {
 
 function readEntry({ key, fields }: BibtexEntry, options: ReadOptions): Outcome {
   const keywords = fields.get("keywords");
-  if (keywords) fields.set("keywords", withoutAddedKeywords(keywords));
+  const ownKeywords = keywords && withoutAddedKeywords(keywords);
+  if (ownKeywords !== undefined) fields.set("keywords", ownKeywords);
   const named = namedValues(options, (name) => fields.get(name.toLowerCase()));
   /** Takes the first of these fields that has a value, so that a label is not a feature too. */
   const take = (...names: (string | undefined)[]) => {
@@ -71,6 +72,7 @@ function readEntry({ key, fields }: BibtexEntry, options: ReadOptions): Outcome 
     authors: names.map(plainText),
     venue: take(...FIELDS.venue),
     keywords: take(...FIELDS.keywords),
+    taggedKeywords: keywords === ownKeywords ? undefined : plainText(keywords!),
     year: take(...FIELDS.year),
     lang: take(...FIELDS.lang),
     mended: {

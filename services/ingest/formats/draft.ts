@@ -24,6 +24,8 @@ export interface Draft extends Fields {
    * Its presence also marks an export, whose authors' names are respelled.
    */
   mended?: Fields;
+  /** The keywords with those of `annotate`, if the reader has taken some out. */
+  taggedKeywords?: unknown;
   /** How many further labels the source has, which were left out of `labels`. */
   crossLists?: number;
   /** Set if the id is a key that is unique only within one tool's library. */

@@ -40,6 +40,7 @@ export function finish(
     }
     if (plain) return withContentId(paper, plain, draft, options);
     paper.id = normaliseId(id ?? contentId(paper), options);
+    if (id === undefined) noteTaggedId(paper, paper, draft, options);
     if (draft.key) return underKey(paper, draft.key.doi);
     const { crossLists } = draft;
     return crossLists ? { type: "paper", paper, crossLists } : { type: "paper", paper };
@@ -69,12 +70,20 @@ function withContentId(
   const ownId = idOf(draft.mended?.id);
   if (ownId === undefined && plainId !== undefined) {
     paper.id = plainId;
+    noteTaggedId(paper, plain, draft, options);
     // An id that was made without the title may be another paper's too.
     return paper.title && !plain.title ? underKey(paper, undefined) : { type: "paper", paper };
   }
   paper.id = normaliseId(ownId ?? contentId(paper), options);
   if (plainId !== undefined) setOtherId(paper, { former: plainId });
   return { type: "paper", paper };
+}
+
+/** Release 0.1.0 made an id of all keywords, also of those that start as ours do now. */
+function noteTaggedId(paper: Paper, plain: Paper, draft: Draft, options: ReadOptions): void {
+  const keywords = listOf(draft.taggedKeywords ?? draft.keywords, "keywords", splitKeywords);
+  if (keywords?.length === plain.keywords?.length) return;
+  setOtherId(paper, { former: normaliseId(contentId({ ...plain, keywords }), options) });
 }
 
 function underKey(paper: IdentifiedPaper, doi: string | undefined): Outcome {

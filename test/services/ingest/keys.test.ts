@@ -61,6 +61,20 @@ describe("in a state", () => {
       expect(await labels()).toEqual({ Physics: 1, Biology: 1 });
     }));
 
+  it.each([
+    '{"title":"Silt","keywords":["papersort:Geo","mud"],"labels":["B"]}',
+    "Title,Keywords,Label\nSilt,papersort:Geo; mud,B\n",
+    "TY  - JOUR\nTI  - Silt\nKW  - papersort:Geo\nKW  - mud\nC1  - B\nER  - \n",
+    "@misc{, title = {Silt}, keywords = {papersort:Geo, mud}, labels = {B}}",
+  ])("a paper that release 0.1.0 stored with a keyword like ours is found: %j", (text) =>
+    withState(async ({ sorter, labels }) => {
+      await sorter.learn([{ id: "af5916a6e9935c68c58e", title: "Silt", labels: ["A"] }]);
+      const labelColumn = text.startsWith("TY") ? "C1" : undefined;
+      await sorter.learn(readFiles(scratchFile("in", text), { labelColumn }));
+      expect(await labels()).toEqual({ B: 1 });
+    }),
+  );
+
   it("a corrected title replaces its paper", () =>
     withState(async ({ learn, labels }) => {
       await learn(QUARKS.replace("quark", "qaurk"));

@@ -16,6 +16,8 @@ export function readReference(
   options: ReadOptions,
 ): Outcome | undefined {
   const values = parseTags(text, dialect);
+  const allKeywords = values.get("KW");
+  if (allKeywords) values.set("KW", ownKeywords(allKeywords) ?? []);
   const { opens, closes, tags } = dialect;
   if (closes !== undefined && !values.has(closes)) {
     // Ovid puts a few more tags after the end of each reference.
@@ -32,6 +34,9 @@ export function readReference(
 
   const draft = draftOf(values, tags);
   dialect.tidy?.(draft);
+  if (allKeywords && values.has("KW") && values.get("KW") !== allKeywords) {
+    draft.taggedKeywords = draftOf(new Map(values).set("KW", allKeywords), tags).keywords;
+  }
   draft.labels = given.labelColumn?.join(";");
   draft.title = given.titleColumn?.[0] ?? draft.title;
   // Rayyan runs the next line into the DOI's.
@@ -107,6 +112,5 @@ function parseTags(text: string, dialect: Dialect): Values {
       current.push(before ? `${before} ${rest}` : rest);
     }
   }
-  if (values.has("KW")) values.set("KW", ownKeywords(values.get("KW")) ?? []);
   return values;
 }
