@@ -46,7 +46,7 @@ const scratch = new HashBuffer(16_384);
 
 /** MurmurHash3 of a text's UTF-8 bytes, unsigned. */
 export function murmur3Text(text: string, seed = 0): number {
-  const buffer =
-    3 * text.length <= scratch.bytes.length ? scratch : new HashBuffer(3 * text.length);
+  const mostBytes = 3 * text.length;
+  const buffer = mostBytes <= scratch.bytes.length ? scratch : new HashBuffer(mostBytes);
   return buffer.hash(0, writeText(text, buffer.bytes, 0), seed) >>> 0;
 }

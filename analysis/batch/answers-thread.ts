@@ -1,4 +1,4 @@
 import { serveConversion } from "../../pipeline/reading/serve-conversion.js";
 import { BATCH_ANSWERS } from "./answers.js";
 
-serveConversion(BATCH_ANSWERS);
+serveConversion(() => BATCH_ANSWERS);

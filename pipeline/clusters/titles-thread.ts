@@ -1,4 +1,4 @@
 import { serveConversion } from "../reading/serve-conversion.js";
 import { TITLES } from "./titles.js";
 
-serveConversion(TITLES);
+serveConversion(() => TITLES);

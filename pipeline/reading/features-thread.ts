@@ -1,4 +1,4 @@
 import { FEATURES } from "./features.js";
 import { serveConversion } from "./serve-conversion.js";
 
-serveConversion(FEATURES);
+serveConversion(() => FEATURES);

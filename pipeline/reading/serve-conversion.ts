@@ -6,31 +6,27 @@ import type { PackedBatch } from "./batch.js";
 import { batchParser } from "./parse-batch.js";
 import type { Conversion } from "./reader.js";
 
-/** What `readAs` gives a thread first. */
-export interface ThreadSetup<Setup> {
-  read: ReadOptions;
-  setup: Setup;
-}
-
-/** A thread's side of `readAs`. */
-export function serveConversion<Setup, Item, Sent>(
-  conversion: Conversion<Setup, Item, Sent>,
+/** A thread's side of `readAs`. It serves the conversion that `choose` gives for the setup. */
+export function serveConversion<Setup>(
+  choose: (setup: Setup) => Conversion<Setup, unknown, unknown>,
 ): void {
+  let packing: Conversion<Setup, unknown, unknown>["packing"];
   serveTasks(
-    (given: ThreadSetup<Setup>) => chunkConverter(conversion, given),
-    ({ items }) => conversion.packing?.transfer?.(items as Sent) ?? [],
+    ({ read, setup }: { read: ReadOptions; setup: Setup }) => {
+      const conversion = choose(setup);
+      const toBatch = batchParser(
+        read,
+        conversion.prepare(setup),
+        conversion.onlyFeatures?.(setup),
+      );
+      packing = conversion.packing;
+      return (chunk: Chunk): PackedBatch<unknown> => {
+        const batch = toBatch(chunk);
+        // Left to the collector, each 30 chunks would cost a full collection.
+        release(chunk.bytes.buffer as ArrayBuffer);
+        return packing ? { ...batch, items: packing.pack(batch.items) } : batch;
+      };
+    },
+    ({ items }) => packing?.transfer?.(items) ?? [],
   );
-}
-
-export function chunkConverter<Setup, Item, Sent>(
-  { prepare, onlyFeatures, packing }: Conversion<Setup, Item, Sent>,
-  { read, setup }: ThreadSetup<Setup>,
-): (chunk: Chunk) => PackedBatch<unknown> {
-  const toBatch = batchParser(read, prepare(setup), onlyFeatures?.(setup));
-  return (chunk) => {
-    const batch = toBatch(chunk);
-    // Left to the collector, each 30 chunks would cost a full collection.
-    release(chunk.bytes.buffer as ArrayBuffer);
-    return packing ? { ...batch, items: packing.pack(batch.items) } : batch;
-  };
 }

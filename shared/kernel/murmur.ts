@@ -1,5 +1,7 @@
 // MurmurHash3 x86 32-bit, as in shared/murmur.ts.
 
+import { firstBytes } from "./masks";
+
 export function hashBytes(start: usize, end: usize, seed: u32): u32 {
   let hash = seed;
   let at = start;
@@ -37,14 +39,11 @@ export function hashFour(spans: usize, seed: u32, to: usize): u32 {
   return i32x4.bitmask(isOver(lengths, 15));
 }
 
-/** Sixteen bytes of ones, then sixteen of zeros. */
-const ONES_THEN_ZEROS = memory.data<i64>([-1, -1, 0, 0]);
-
 /** A word's bytes, and then zeros, which leave a hash as it is. */
 function padded(span: usize): v128 {
   const start = load<usize>(span);
   const length = (load<usize>(span, 4) - start) & 15;
-  return v128.and(v128.load(start), v128.load(ONES_THEN_ZEROS + 16 - length));
+  return v128.and(v128.load(start), firstBytes(length));
 }
 
 function isOver(lengths: v128, length: i32): v128 {

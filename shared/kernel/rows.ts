@@ -10,6 +10,7 @@ import {
   PART_BITS,
 } from "../model/counts/layout";
 import { allocate } from "./arena";
+import { keepReads } from "./prefetch";
 
 /** Of the row last read: |X_f|, and how many cells it has. */
 export let total = 0;
@@ -19,8 +20,6 @@ export let cellCount = 0;
 let ranks: usize = 0;
 /** A rank and a count each. */
 let cells: usize = 0;
-/** Takes what a prefetch read, so that the compilers keep the reads. */
-const sink = memory.data(4);
 
 /** A copy of one part of the table. Its pool follows its slots. */
 @unmanaged
@@ -47,7 +46,7 @@ export function lookUpRows(parts: usize, kinds: usize, from: usize, to: usize, r
     touched |= load<i32>(part.pool - 4 * (value & isPooled));
     store<i32>(row, value - (i32(part.pool >> 2) & isPooled));
   }
-  store<i32>(sink, touched);
+  keepReads(touched);
 }
 
 function partOf(parts: usize, kinds: usize, feature: usize): Part {

@@ -1,7 +1,6 @@
 import { allocate, allocateZeros } from "./arena";
+import { Kind } from "./features";
 
-/** Its place in `KINDS`. */
-const ABSTRACT = 4;
 /** Logarithms are most of the cost here, and most counts are small. */
 const TABLED = 128;
 
@@ -41,7 +40,7 @@ export class Views {
     const more = f64(total + 1);
     this.rarity = tabledLog(this.rarities, total, (this.papers + 1) / more);
     this.perPaper = 1 / more;
-    const isWord = kind === ABSTRACT && this.hasUsualness;
+    const isWord = kind === Kind.Abstract && this.hasUsualness;
     this.usualness = isWord ? this.rarity * sqrt(more / (this.papers + 1)) : -1;
   }
 

@@ -19,7 +19,7 @@ export interface RowFunctions {
 /** So many are prefetched at once. */
 const MOST_ROWS = 256;
 const ROOM = 2 ** 16;
-/** A kernel finds a row three times as fast, so it gets a copy of a small table that is read much. */
+/** A kernel finds a row sooner, so it gets a copy of a small table that is read much. */
 const WHOLE_COPY = { mostBytes: 32 * 2 ** 20, bytesPerLookUp: 256 };
 
 /** Gives rows of the count table to a kernel, which works out their views. */

@@ -4,6 +4,7 @@
 //     | hash: u32 | the row's address / 16 << 8 | absent fields << 4 | channel |
 
 import { allocate } from "../../../../shared/kernel/arena";
+import { keepReads } from "../../../../shared/kernel/prefetch";
 
 const TAG_BITS = 8;
 const TAG_MASK: u32 = (1 << TAG_BITS) - 1;
@@ -14,8 +15,6 @@ let slotBits: u32 = 0;
 let firstRow: usize = 0;
 let nextRow: usize = 0;
 let rowsEnd: usize = 0;
-/** Takes what a prefetch read, so that the compilers keep the reads. */
-const sink = memory.data(4);
 
 export function startCache(labels: u32, rowBits: u32): void {
   rowBytes = (4 * labels + 15) & ~15;
@@ -48,7 +47,7 @@ export function prefetch(start: usize, end: usize): void {
   for (let at = start; at < end; at += 4) {
     touched |= load<u32>(slots + 8 * (load<u32>(at) >> (32 - slotBits)));
   }
-  store<u32>(sink, touched);
+  keepReads(touched);
 }
 
 /**

@@ -1,22 +1,10 @@
 // Makes a paper's features of the words of its fields. What it gives for a paper can never change.
 
+import { Kind } from "../../../../shared/kernel/features";
 import { addAuthors, addPairs, startAuthors } from "./authors";
 import { features, startKind, startList } from "./feature-list";
 import { keepContentWords } from "./stop-words";
 import { addBigrams, addPhrase, addStems, addWords } from "./word-features";
-
-/** Their places in `KINDS`. */
-enum Kind {
-  Keyword = 0,
-  Author = 1,
-  Pair = 2,
-  Venue = 3,
-  Abstract = 4,
-  Bigram = 5,
-  Stem = 6,
-  VenueWord = 7,
-  Count = 9,
-}
 
 /** Stands for the words of a field that the paper does not have. */
 const NO_FIELD: usize = 0;

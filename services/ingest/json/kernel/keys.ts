@@ -1,13 +1,13 @@
 // Gives each short key a slot, so that JavaScript makes its string only once.
 
 import { allocate } from "../../../../shared/kernel/arena";
+import { firstBytes } from "../../../../shared/kernel/masks";
 import { KEY_SLOT_BITS, MOST_KEYS } from "../tape";
 
 export const NO_SLOT = -1;
 const SLOTS = 1 << KEY_SLOT_BITS;
 /** UTF-8 holds neither this byte nor 0xff, with which keys are padded. */
 const EMPTY: u8 = 0xfe;
-const ZEROS_THEN_ONES = memory.data<i64>([0, 0, -1, -1]);
 
 export let keyCount = 0;
 let keys: usize = 0;
@@ -24,7 +24,7 @@ export function forgetKeys(): void {
 
 export function slotOf(start: usize, length: usize): i32 {
   if (length > 16) return NO_SLOT;
-  const key = v128.or(v128.load(start), v128.load(ZEROS_THEN_ONES + 16 - length));
+  const key = v128.or(v128.load(start), v128.not(firstBytes(length)));
   const folded = u64(i64x2.extract_lane(key, 0) + 31 * i64x2.extract_lane(key, 1));
   let slot = i32((u32(folded ^ (folded >> 29)) * 0x9e3779b1) >> (32 - KEY_SLOT_BITS));
   while (load<u8>(keys + 16 * slot) !== EMPTY) {

@@ -1,6 +1,7 @@
 // Finds words in the table that ../table.ts describes, and sums their vectors.
 
 import { addProduct, scaleFloats, sumLanes } from "../../../kernel/floats";
+import { keepReads } from "../../../kernel/prefetch";
 import { CONSTANT, CONSTANT_AT, SLOTS, WORD_BYTES } from "../layout";
 
 const LOW_BITS: u32 = SLOTS - 1;
@@ -10,8 +11,6 @@ let vectors: usize = 0;
 let scales: usize = 0;
 let hashes: usize = 0;
 let indexes: usize = 0;
-/** Takes what a prefetch read, so that the compilers keep the reads. */
-const sink = memory.data(4);
 
 export function setTable(count: u32, vectorsAt: usize, hashesAt: usize, indexesAt: usize): void {
   words = count;
@@ -54,7 +53,7 @@ export function listWords(start: usize, end: usize, part: u32, weight: f32, list
     store<usize>(listEnd, at, 8);
     listEnd += WORD_BYTES;
   }
-  store<u32>(sink, touched);
+  keepReads(touched);
   const scale = weight / sqrt(f32((listEnd - list) / WORD_BYTES));
   for (let at = list; at < listEnd; at += WORD_BYTES) store<f32>(at, scale * load<f32>(at, 4), 4);
   return listEnd;
